@@ -15,8 +15,8 @@ from pytest_provbench.benchmarks.dataset import Dataset, Written
 from pytest_provbench.benchmarks.question import Question
 from pytest_provbench.benchmarks.reference import reference_file
 from pytest_provbench.benchmarks.workload import Workload
+from pytest_provbench.plugin.collectors import suite_of
 from pytest_provbench.plugin.run import DATASET, RESULT, Run
-from pytest_provbench.plugin.suites import suite_of
 from pytest_provbench.running.cache import digest_files
 from pytest_provbench.running.subject import Loaded, Subject
 from pytest_provbench.running.trial import Trial

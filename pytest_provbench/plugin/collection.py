@@ -1,5 +1,6 @@
 """Adds the suites to the session, and pairs each test with stores and datasets."""
 
+from collections import defaultdict
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,13 +9,18 @@ from typing import Any
 import pytest
 
 from pytest_provbench.benchmarks.dataset import Dataset
+from pytest_provbench.plugin.collectors import SuiteCollector, collector_for, suite_of
 from pytest_provbench.plugin.run import DATASET, RESULT, Run
 from pytest_provbench.plugin.settings import usage_error
-from pytest_provbench.plugin.suites import Suite, collector_for, suite_of
+from pytest_provbench.plugin.suites import Suite
 from pytest_provbench.results.record import Result
 from pytest_provbench.support.errors import ProvbenchError
 
 _PHASES = [pytest.param(name, marks=getattr(pytest.mark, name)) for name in ("cold", "warm")]
+# In place of an empty list, which `empty_parameter_set_mark` can make an error.
+_NO_STORE = pytest.param(
+    None, id="NOTSET", marks=pytest.mark.skip("no store of this run speaks this test's language")
+)
 
 
 class Collection:
@@ -23,6 +29,7 @@ class Collection:
         self.selection = run.selection
         self._datasets: dict[tuple[Suite, object], Sequence[Dataset]] = {}
         self._by_name: dict[tuple[str, str], Dataset] = {}
+        self._paired: defaultdict[Suite, set[str | None]] = defaultdict(set)
         self._bad_input: list[ProvbenchError] = []
 
     @pytest.hookimpl(wrapper=True)
@@ -43,7 +50,8 @@ class Collection:
         uses_store = "provbench" in metafunc.fixturenames
         try:
             if uses_store:
-                metafunc.parametrize("provbench", self._pairings(metafunc), indirect=True)
+                pairings = self._pairings(metafunc) or [_NO_STORE]
+                metafunc.parametrize("provbench", pairings, indirect=True)
             yield
         except ProvbenchError as error:
             self._bad_input.append(error)
@@ -81,6 +89,23 @@ class Collection:
             for dataset in self._datasets[suite, make_datasets]
         ]
 
+    @pytest.hookimpl(wrapper=True)
+    def pytest_make_collect_report(
+        self, collector: pytest.Collector
+    ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
+        """Drops a suite's tests that have no store or were not named, before pytest counts them."""
+        report = yield
+        if collector.getparent(SuiteCollector):
+            for item in filter(_uses_store, report.result):
+                self._paired[suite_of(item)].add(_pairing(item).get("store"))
+            report.result = [node for node in report.result if self._is_wanted(node)]
+        return report
+
+    def _is_wanted(self, node: pytest.Item | pytest.Collector) -> bool:
+        if isinstance(node, pytest.Collector):
+            return True
+        return self.selection.keeps(node.nodeid) and (bool(_pairing(node)) or not _uses_store(node))
+
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection_modifyitems(
         self, session: pytest.Session, items: list[pytest.Item]
@@ -96,18 +121,17 @@ class Collection:
                 raise self._bad_input[0]
         for item in filter(_pairing, items):
             self._prepare(item)
-        items += self.selection.select(ours)
+        self.selection.require_found(ours)
+        items += ours
         yield
         self._group_by_dataset(items)
 
     def _collect(self, suite: Suite, session: pytest.Session) -> list[pytest.Item]:
-        collected = list(session.genitems(collector_for(suite, session)))
-        # pytest makes a skipped placeholder for a test that no store was paired with.
-        items = [i for i in collected if _pairing(i) or "provbench" not in _fixtures(i)]
+        items = list(session.genitems(collector_for(suite, session)))
         for item in filter(_pairing, items):
             self._prepare(item)
-        paired = {_pairing(item).get("store") for item in items}
-        for label in self.run.stores.specs if suite.requested and collected else ():
+        paired = self._paired[suite]
+        for label in self.run.stores.specs if suite.requested and paired else ():
             if label not in paired:
                 self.run.closing_lines.append(
                     f"{label} does not run {suite.name}: with these options, "
@@ -144,10 +168,10 @@ class Collection:
             items[place] = item
 
 
-def _fixtures(item: pytest.Item) -> Sequence[str]:
-    return getattr(item, "fixturenames", ())
+def _uses_store(item: pytest.Item | pytest.Collector) -> bool:
+    return "provbench" in getattr(item, "fixturenames", ())
 
 
-def _pairing(item: pytest.Item) -> dict[str, Any]:
+def _pairing(item: pytest.Item | pytest.Collector) -> dict[str, Any]:
     pairing = getattr(getattr(item, "callspec", None), "params", {}).get("provbench")
     return pairing if isinstance(pairing, dict) else {}

@@ -34,13 +34,15 @@ class Selection:
     def keeps_suite(self, name: str) -> bool:
         return not self.ids or ROOT in self.ids or name in self.suite_names()
 
-    def select(self, items: Sequence[pytest.Item]) -> list[pytest.Item]:
+    def keeps(self, nodeid: str) -> bool:
+        return not self.ids or any(_is_within(nodeid, test_id) for test_id in self.ids)
+
+    def require_found(self, items: Sequence[pytest.Item]) -> None:
         for test_id in self.ids:
             if not any(_is_within(item.nodeid, test_id) for item in items):
                 raise pytest.UsageError(
                     f"not found: {test_id}\nGive the --provbench options of the run that had it."
                 )
-        return [i for i in items if not self.ids or any(_is_within(i.nodeid, t) for t in self.ids)]
 
 
 def _is_within(nodeid: str, prefix: str) -> bool:

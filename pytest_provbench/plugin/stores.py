@@ -1,7 +1,9 @@
 """The stores of a run, whether built in, installed, or made by the user's fixtures."""
 
 import inspect
+from collections.abc import Callable
 from types import ModuleType
+from typing import TypeGuard
 
 import pytest
 
@@ -17,11 +19,11 @@ from pytest_provbench.support.errors import InputError, ProvbenchError, unknown_
 from pytest_provbench.support.progress import announce
 from pytest_provbench.support.secrets import redact
 
-_FIXTURE_PREFIX = "provbench_store_"
+FIXTURE_PREFIX = "provbench_store_"
 
 
 def _fixture_name(spec: StoreSpec) -> str:
-    return _FIXTURE_PREFIX + spec.name.replace("-", "_")
+    return FIXTURE_PREFIX + spec.name.replace("-", "_")
 
 
 class Stores:
@@ -64,12 +66,12 @@ class Stores:
             name: plugin
             for _, plugin in manager.list_name_plugin()
             for name in dir(plugin)
-            if name.startswith(_FIXTURE_PREFIX)
+            if name.startswith(FIXTURE_PREFIX)
         }
         shared: dict[str, object] = {}
         for spec in self._from_fixtures:
             if _fixture_name(spec) not in holders:
-                fixtures = [name.removeprefix(_FIXTURE_PREFIX) for name in holders]
+                fixtures = [name.removeprefix(FIXTURE_PREFIX) for name in holders]
                 raise unknown_name("store", spec.name, {*store_names(), *fixtures})
             for key in spec.adapter_keys:
                 raise unknown_name(f"{spec.name} key", key, COMMON_KEYS)
@@ -122,10 +124,15 @@ class Stores:
             announce(redact(f"{subject.label} may still hold benchmark data: {error}"))
 
 
+def is_fixture(value: object) -> TypeGuard[Callable[..., object]]:
+    """As near as can be told: pytest does not export their class."""
+    return callable(value) and hasattr(value, "__wrapped__")
+
+
 def _gather_fixtures(name: str, modules: list[object], found: dict[str, object]) -> None:
     """A fixture, and those that it asks for from the same files."""
     fixture = next((getattr(module, name) for module in modules if hasattr(module, name)), None)
-    if name not in found and hasattr(fixture, "__wrapped__") and callable(fixture):
+    if name not in found and is_fixture(fixture):
         found[name] = fixture
         for argument in inspect.signature(fixture).parameters:
             _gather_fixtures(argument, modules, found)

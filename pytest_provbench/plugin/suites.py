@@ -1,16 +1,8 @@
-"""Which suites a run has, and the collectors that give their tests stable ids."""
+"""Which suites a run has."""
 
 import re
-import sys
-from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module
-from importlib.machinery import ModuleSpec
-from importlib.util import module_from_spec
 from pathlib import Path
-from types import ModuleType
-
-import pytest
 
 from pytest_provbench.plugin.options import Options
 from pytest_provbench.support.errors import InputError, unknown_name
@@ -30,6 +22,11 @@ class Suite:
     """Named by the user, who is then told when a store cannot run it."""
     source: Path | None = None
     """The user's folder or manifest."""
+
+    @property
+    def is_shipped(self) -> bool:
+        """Whether its modules are ours, as they are for a folder of queries too."""
+        return self.modules != self.source
 
 
 def builtin_names() -> list[str]:
@@ -84,52 +81,3 @@ def _name_of(source: Path) -> str:
         name = source.parent.name
     name = re.sub(r"[^\w.+-]+", "-", portable_name(name)) or "suite"
     return f"own-{name}" if name.lower() in builtin_names() else name
-
-
-class SuiteModule(pytest.Module):
-    suite: Suite
-
-    def _getobj(self) -> ModuleType:
-        # Each suite is a package of its own, so that two may have modules of one name.
-        package = "provbench_suite_" + "".join(c if c.isalnum() else "_" for c in self.suite.name)
-        folder = str(self.suite.modules)
-        if list(getattr(sys.modules.get(package), "__path__", ())) != [folder]:
-            for name in [name for name in sys.modules if name.partition(".")[0] == package]:
-                del sys.modules[name]
-            spec = ModuleSpec(package, None, is_package=True)
-            spec.submodule_search_locations = [folder]
-            sys.modules[package] = module_from_spec(spec)
-        return import_module(f"{package}.{self.path.stem}")
-
-
-class SuiteCollector(pytest.Collector):
-    suite: Suite
-
-    def collect(self) -> Iterator[pytest.Item | pytest.Collector]:
-        # The modules are opened here, as --lf would pass over files outside the user's tree.
-        for file in sorted(self.suite.modules.glob("test_*.py")):
-            nodeid = f"{self.nodeid}/{file.name}"
-            module = SuiteModule.from_parent(self, path=file, name=file.name, nodeid=nodeid)
-            module.suite = self.suite
-            yield from module.collect()
-
-
-def collector_for(suite: Suite, session: pytest.Session) -> SuiteCollector:
-    nodeid = f"{ROOT}/{suite.name}"
-    collector = SuiteCollector.from_parent(session, name=suite.name, nodeid=nodeid)
-    collector.suite = suite
-    return collector
-
-
-def suite_of(node: pytest.Item | pytest.Collector) -> Suite:
-    """A module among the user's own tests is a suite by itself."""
-    if module := node.getparent(SuiteModule):
-        return module.suite
-    return Suite(node.path.stem.removeprefix("test_"), node.path.parent)
-
-
-def source_of(node: pytest.Item | pytest.Collector) -> Path:
-    """The user's folder or manifest, for the modules that run it."""
-    source = suite_of(node).source
-    assert source, "this module runs only through --provbench-suite=PATH"
-    return source

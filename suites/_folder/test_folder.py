@@ -4,8 +4,8 @@ import pytest
 
 from pytest_provbench.benchmarks._folder.data import FolderData
 from pytest_provbench.benchmarks._folder.layout import find_queries
+from pytest_provbench.plugin.collectors import source_of
 from pytest_provbench.plugin.folder_suite import folder_runner as folder_runner
-from pytest_provbench.plugin.suites import source_of
 
 
 def provbench_datasets(workload):

@@ -4,8 +4,8 @@ import pytest
 
 from pytest_provbench import Rejected
 from pytest_provbench.benchmarks._manifest.reader import read_manifest
+from pytest_provbench.plugin.collectors import source_of
 from pytest_provbench.plugin.manifest_suite import prepare, send
-from pytest_provbench.plugin.suites import source_of
 
 pytestmark = pytest.mark.conformance
 

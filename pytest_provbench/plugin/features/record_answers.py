@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import pytest
 
 from pytest_provbench.plugin.bench import Bench
+from pytest_provbench.plugin.collectors import suite_of
 from pytest_provbench.plugin.execution import BENCH
 from pytest_provbench.plugin.run import Run
 from pytest_provbench.plugin.settings import usage_error
-from pytest_provbench.plugin.suites import suite_of
 from pytest_provbench.support.errors import InputError, ProvbenchError
 
 if TYPE_CHECKING:
