@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pytest_provbench.support.errors import InputError
+from pytest_provbench.support.units import number_or_nan
 
 DEFAULT_SCALE = 50_000
 DEFAULT_SEED = 0
@@ -29,10 +30,7 @@ class Workload:
 
     def number(self, name: str, default: float) -> float:
         """A setting that must be zero or more."""
-        try:
-            number = float(self.settings.get(name, default))
-        except ValueError:
-            number = math.nan
+        number = number_or_nan(self.settings.get(name, default))
         if not 0 <= number < math.inf:
             raise InputError(f"{name}={self.settings[name]}: give a number, zero or more.")
         return number

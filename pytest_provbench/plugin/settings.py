@@ -1,6 +1,5 @@
 """Checks the options, and resolves them into one frozen value."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,7 +17,7 @@ from pytest_provbench.stores.known_failures import KnownFailure, read_known_fail
 from pytest_provbench.stores.spec import StoreSpec
 from pytest_provbench.support.errors import InputError, ProvbenchError, unknown_name
 from pytest_provbench.support.secrets import redact
-from pytest_provbench.support.units import parse_count, parse_seed
+from pytest_provbench.support.units import number_or_nan, parse_count, parse_seed
 
 STANDARD_ROUNDS = 10
 VOCABULARIES = ("opmv", "opmo", "opmx", "prov")
@@ -97,10 +96,7 @@ def _require_distinct_labels(stores: tuple[StoreSpec, ...]) -> None:
 
 
 def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
+    seconds = number_or_nan(text)
     if not 0 < seconds <= _LONGEST_TIMEOUT:
         raise InputError(f"{text!r} is not a time-out. Give seconds, above 0 and up to a million.")
     return seconds

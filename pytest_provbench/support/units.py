@@ -1,5 +1,6 @@
 """Counts, durations and sizes, as people write and read them."""
 
+import math
 import re
 from decimal import Decimal
 
@@ -25,6 +26,23 @@ def parse_seed(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 20):
         raise InputError(f"{text!r} is not a seed. Give a whole number of up to 19 digits.")
     return int(text)
+
+
+def parse_shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text.strip())
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise InputError(
+            f"--shard {text}: give K/N with K from 1 to N. For the second of four, write 2/4."
+        )
+    return int(match[1]), int(match[2])
+
+
+def number_or_nan(text: str | float) -> float:
+    """NaN fails every test of a range, so the caller needs one error for both faults."""
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
 
 
 def format_count(count: int) -> str:

@@ -1,9 +1,7 @@
 """Writes a dataset's files: in one process or several, whole or one shard of them."""
 
 import math
-import multiprocessing
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -18,6 +16,7 @@ from pytest_provbench.benchmarks.spb.vocabulary import graph_iri
 from pytest_provbench.benchmarks.spb.works import Press
 from pytest_provbench.support.files import atomic_writer
 from pytest_provbench.support.progress import progress
+from pytest_provbench.support.workers import results_of
 
 WORKS_FILE = "generatedCreativeWorks"
 _GRAPHS_PER_WRITE = 24  # Few system calls, yet a buffer small enough for malloc to reuse.
@@ -57,29 +56,16 @@ def write_files(catalogue: Catalogue, folder: Path, layout: Layout, workers: int
         (folder / f"{WORKS_FILE}-{start // size + 1:04}{suffix}", catalogue.numbers[start:][:size])
         for start in range((shard - 1) * size, len(catalogue.numbers), shards * size)
     ]
-    with progress("writing files of creative works", len(jobs)) as state:
-        for job, count in zip(jobs, _run(catalogue.press, layout, jobs, workers), strict=True):
-            counts[job[0]] = count
+    writing = results_of(partial(_write_works, catalogue.press, layout), jobs, workers)
+    with writing as sizes, progress("writing files of creative works", len(jobs)) as state:
+        for (file, _), count in zip(jobs, sizes, strict=True):
+            counts[file] = count
             state.done += 1
     total = sum(counts.values())
     return Written(list(counts), total, total)
 
 
-_Job = tuple[Path, range]
-
-
-def _run(press: Press, layout: Layout, jobs: list[_Job], workers: int) -> Iterator[int]:
-    write = partial(_write_works, press, layout)
-    if (workers := min(workers, len(jobs))) <= 1:
-        yield from map(write, jobs)
-        return
-    # Each batch carries a copy of the press, so there are few of them.
-    batch = max(1, len(jobs) // (8 * workers))
-    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
-        yield from pool.map(write, jobs, chunksize=batch)
-
-
-def _write_works(press: Press, layout: Layout, job: _Job) -> int:
+def _write_works(press: Press, layout: Layout, job: tuple[Path, range]) -> int:
     file, numbers = job
     graphs = (
         (graph_iri(n), statements(press, press.work(n), layout.materialized)) for n in numbers

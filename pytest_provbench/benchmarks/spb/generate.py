@@ -1,6 +1,5 @@
 """`provbench generate spb`."""
 
-import re
 from argparse import Namespace
 from pathlib import Path
 
@@ -12,9 +11,9 @@ from pytest_provbench.benchmarks.spb.entailment import Materialized
 from pytest_provbench.benchmarks.spb.files import WORKS_FILE, Layout, write_files
 from pytest_provbench.benchmarks.spb.formats import FORMAT_NAMES, find_format
 from pytest_provbench.benchmarks.workload import DEFAULT_SEED
-from pytest_provbench.support.errors import InputError, unknown_name
+from pytest_provbench.support.errors import unknown_name
 from pytest_provbench.support.progress import announce
-from pytest_provbench.support.units import parse_count, plural
+from pytest_provbench.support.units import parse_count, parse_shard, plural
 
 
 def generate(arguments: Namespace) -> Written:
@@ -30,7 +29,7 @@ def generate(arguments: Namespace) -> Written:
         config.statements_per_file if per_file is None else parse_count(per_file),
         Materialized(arguments.entailments),
         syntax,
-        _shard(arguments.shard),
+        parse_shard(arguments.shard),
     )
     seed = (config.seed or DEFAULT_SEED) if arguments.seed is None else arguments.seed
     dataset = SpbDataset(arguments.scale or config.size or DEFAULT_SCALE, seed, config)
@@ -50,13 +49,6 @@ def write_configured(dataset: SpbDataset) -> Written:
     written = write_files(dataset.catalogue, folder, layout, config.workers)
     _point_out_leftovers(folder, written, syntax.suffix)
     return written
-
-
-def _shard(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text.strip())
-    if not match or not 1 <= int(match[1]) <= int(match[2]):
-        raise InputError(f"--shard {text}: write 2/4 for the second of four shards.")
-    return int(match[1]), int(match[2])
 
 
 def _point_out_leftovers(folder: Path, written: Written, suffix: str) -> None:

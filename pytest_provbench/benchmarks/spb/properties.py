@@ -1,7 +1,6 @@
 """Reads a Java properties file, and turns its values into numbers, switches and paths."""
 
 import difflib
-import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from pathlib import Path
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import MEGABYTE, decode_text, read_bytes
 from pytest_provbench.support.secrets import redact
-from pytest_provbench.support.units import parse_count
+from pytest_provbench.support.units import number_or_nan, parse_count
 
 _ENTRY = re.compile(r"((?:\\.|[^\\=:\s])*+)\s*+[=:]?\s*+(.*)")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)")
@@ -47,12 +46,12 @@ class Entry:
         return number
 
     def seconds(self) -> float:
-        if not 0 <= (number := _number(self.value)) <= 1e6:
+        if not 0 <= (number := number_or_nan(self.value)) <= 1e6:
             raise self.error("give seconds, from 0 to a million.")
         return number
 
     def shares(self, lengths: range | None = None) -> tuple[float, ...]:
-        shares = tuple(map(_number, self.value.rstrip(", ").split(",")))
+        shares = tuple(map(number_or_nan, self.value.rstrip(", ").split(",")))
         if not all(0 <= share <= 1 for share in shares):
             raise self.error("give numbers from 0 to 1 with commas between, as in 0.8, 0.2.")
         if lengths and len(shares) not in lengths:
@@ -98,13 +97,6 @@ class Properties:
                 hint = f" (did you mean {self._asked[near[0]]}?)" if near else ""
                 keys.append(entry.key[:60] + hint)
         return keys
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
 
 
 def _text(file: Path) -> str:

@@ -1,6 +1,5 @@
 """`provbench generate utpb`."""
 
-import re
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -16,11 +15,11 @@ from pytest_provbench.benchmarks.utpb.workflows import shipped_templates
 from pytest_provbench.benchmarks.workload import DEFAULT_SCALE, DEFAULT_SEED
 from pytest_provbench.support.errors import InputError, unknown_name
 from pytest_provbench.support.progress import announce
-from pytest_provbench.support.units import parse_count
+from pytest_provbench.support.units import parse_count, parse_shard
 
 
 def generate(arguments: Namespace) -> Written:
-    shard, settings = _shard(arguments.shard), _settings(arguments)
+    shard, settings = parse_shard(arguments.shard), _settings(arguments)
     for remark in settings.plan.remarks:
         announce(f"note: {remark}")
     generator = Generator(settings.plan, settings.vocabulary)
@@ -60,10 +59,3 @@ def _templates(texts: list[str]) -> list[Template]:
             raise unknown_name("template", str(file), shipped)
     chosen = [shipped[name] for name in dict.fromkeys(names)]
     return chosen + (templates_from(files) if files or not chosen else [])
-
-
-def _shard(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text.strip())
-    if not match or not 1 <= int(match[1]) <= int(match[2]):
-        raise InputError(f"--shard {text}: write K/N with K from 1 to N, as in 2/8.")
-    return int(match[1]), int(match[2])

@@ -1,12 +1,7 @@
 """Writes a plan's instances. A template is written once, with gaps; an instance fills them."""
 
-import multiprocessing
 import re
-import signal
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 from pathlib import Path
@@ -17,9 +12,10 @@ from pytest_provbench.benchmarks.utpb.plan import Plan
 from pytest_provbench.benchmarks.utpb.policies import Policy, Turn
 from pytest_provbench.benchmarks.utpb.template import Template
 from pytest_provbench.benchmarks.utpb.vocabularies import Vocabulary
-from pytest_provbench.support.errors import InputError, ProvbenchError, unknown_name
+from pytest_provbench.support.errors import InputError, unknown_name
 from pytest_provbench.support.files import atomic_writer
 from pytest_provbench.support.progress import progress
+from pytest_provbench.support.workers import results_of
 
 PART_STATEMENTS = 1_000_000
 _MOST_FILES = 5_000_000
@@ -78,7 +74,8 @@ class Generator:
         _refuse_leftovers(folder, parts)
         parts = parts[shard[0] - 1 :: shard[1]]
         statements = 0
-        with self._writing(parts, workers) as sizes, progress("writing files", len(parts)) as state:
+        writing = results_of(self.write_part, parts, workers)
+        with writing as sizes, progress("writing files", len(parts)) as state:
             for size in sizes:
                 statements += size
                 state.done += 1
@@ -143,20 +140,6 @@ class Generator:
             ]
         return [*parts, _Part(folder / f"dictionary.{'nq' if quads else 'txt'}", 1, last, True)]
 
-    @contextmanager
-    def _writing(self, parts: Sequence[_Part], workers: int) -> Iterator[Iterable[int]]:
-        if (workers := min(workers, len(parts))) <= 1:
-            yield map(self.write_part, parts)
-            return
-        # Forked workers inherit the stencils, and start at once.
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _adopt, (self,))
-        try:
-            yield pool.map(_write_adopted, parts, chunksize=1 + len(parts) // (workers * 100))
-        except BrokenProcessPool:
-            raise ProvbenchError("a worker was killed. Try fewer --workers.") from None
-        finally:
-            pool.shutdown(cancel_futures=True)
-
 
 def _first_ordinals(last: int, step: int) -> range:
     if last // step > _MOST_FILES:
@@ -170,15 +153,3 @@ def _refuse_leftovers(folder: Path, parts: Sequence[_Part]) -> None:
     for file in sorted(folder.glob(f"*{parts[0].file.suffix}")):
         if file.name not in own and re.fullmatch(r"data(-\d{5,})?|.+_\d+", file.stem):
             raise InputError(f"{file} is from another dataset. Remove it, or use an empty folder.")
-
-
-_adopted: list[Generator] = []
-
-
-def _adopt(generator: Generator) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent stops us, between files.
-    _adopted.append(generator)
-
-
-def _write_adopted(part: _Part) -> int:
-    return _adopted[0].write_part(part)
