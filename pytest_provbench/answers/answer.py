@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, Literal, Self, TypeAlias
 
-from pytest_provbench.answers.terms import Row, Term, literal
+from pytest_provbench.answers.terms import Row, Triple, literal
 
 Form: TypeAlias = Literal["rows", "boolean", "graph"]
+FORM_IN_WORDS = {"rows": "rows", "boolean": "true or false", "graph": "a graph"}
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Answer:
         return cls(("boolean",), [(literal(value),)], "boolean")
 
     @classmethod
-    def graph(cls, triples: Iterable[tuple[Term, Term, Term]]) -> Self:
+    def graph(cls, triples: Iterable[Triple]) -> Self:
         return cls(("subject", "predicate", "object"), list(dict.fromkeys(triples)), "graph")
 
     @property
@@ -78,7 +79,7 @@ class Expected:
         return cls(Answer.boolean(value))
 
     @classmethod
-    def graph(cls, triples: Iterable[tuple[Term, Term, Term]]) -> Self:
+    def graph(cls, triples: Iterable[Triple]) -> Self:
         return cls(Answer.graph(triples))
 
     @property

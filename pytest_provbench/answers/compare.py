@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import chain
 
-from pytest_provbench.answers.answer import Answer, Expected
+from pytest_provbench.answers.answer import FORM_IN_WORDS, Answer, Expected
 from pytest_provbench.answers.blank_nodes import Placed, erase, has_blank, renaming_exists
 from pytest_provbench.answers.terms import Row, Term
 from pytest_provbench.answers.values import EXACT, Tolerance, value_key
-
-_FORMS = {"rows": "rows", "boolean": "true or false", "graph": "a graph"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ def compare(expected: Expected, actual: Answer, tolerance: Tolerance = EXACT) ->
     """Compare as bags, by value, with blank nodes up to renaming, and in order where it counts."""
     reference, window = expected.answer, expected.window
     if actual.form != reference.form:
-        problem = f"expected {_FORMS[reference.form]}, got {_FORMS[actual.form]}"
+        problem = f"expected {FORM_IN_WORDS[reference.form]}, got {FORM_IN_WORDS[actual.form]}"
         missing = [reference.rows[position] for position in window]
         return Verdict(
             reference.variables, len(window), len(actual.rows), missing, actual.rows, problem

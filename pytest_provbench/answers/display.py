@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from pytest_provbench.answers.compare import Verdict
 from pytest_provbench.answers.terms import OWL, RDF, RDFS, XSD, Row, Term
+from pytest_provbench.support.text import shortened
 
 _COMMON = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD}
 _PREFIX = re.compile(r"\bPREFIX\s+([\w.-]*):\s*<([^<>\s]*)>", re.IGNORECASE)
@@ -25,7 +26,7 @@ def shorten(term: Term | None, prefixes: Mapping[str, str]) -> str:
             if term.startswith(namespace, start + 1):
                 term = f"{term[:start]}{name}:{term[start + 1 + len(namespace) : -1]}"
                 break
-    return term if len(term) <= _LONGEST_TERM else term[:_LONGEST_TERM] + "…"
+    return shortened(term, _LONGEST_TERM)
 
 
 def headline(verdict: Verdict) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import accumulate
 from xml.parsers import expat
 
+from pytest_provbench.answers.terms import STRING
 from pytest_provbench.support.files import MEGABYTE
 
 DEEPEST = 100
@@ -12,10 +13,7 @@ DEEPEST_XML = 1000
 _EXPANSION = 10
 
 _JSON_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
-_TURTLE_PIECE = re.compile(
-    r'''(<<|>>)|\\.|<[^<>\s]*+>|\#.*|"""(?:[^"\\]|\\[\s\S]|"(?!""))*+(?:""")?'''
-    r"""|'''(?:[^'\\]|\\[\s\S]|'(?!''))*+(?:''')?|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?"""
-)
+_TURTLE_PIECE = re.compile(rf"(<<|>>)|\\.|<[^<>\s]*+>|\#.*|{STRING}")
 _ENTITY = re.compile(r"""<!ENTITY(?:\s+([^\s%"'<>]+)\s+("[^"<]*"|'[^'<]*')\s*>)?""")
 _REFERENCE = re.compile(r"&([^\s&;#]++);")
 
@@ -58,7 +56,7 @@ def check_xml(text: str) -> None:
         nonlocal depth
         depth += change
         if depth > DEEPEST_XML:
-            raise _too_deep(DEEPEST_XML)
+            raise too_deep(DEEPEST_XML)
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = lambda *_: step(1)
@@ -69,10 +67,10 @@ def check_xml(text: str) -> None:
         raise ValueError(f"not valid XML: {error}") from None
 
 
-def _too_deep(limit: int) -> ValueError:
+def too_deep(limit: int = DEEPEST) -> ValueError:
     return ValueError(f"it is nested deeper than the limit of {limit} levels. Flatten it")
 
 
 def _check_depth(steps: list[int]) -> None:
     if max(accumulate(steps), default=0) > DEEPEST:
-        raise _too_deep(DEEPEST)
+        raise too_deep()

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from urllib.parse import urljoin
 
 from pytest_provbench.answers.answer import Form
+from pytest_provbench.answers.terms import STRING
 
 _TOKEN = re.compile(
-    r'''\s+|\#.*|("""(?:[^"\\]|\\[\s\S]|"(?!""))*+(?:""")?'''
-    r"""|'''(?:[^'\\]|\\[\s\S]|'(?!''))*+(?:''')?|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?"""
+    rf"\s+|\#.*|({STRING}"
     r"""|<[^<>"{}|^`\s]*+>|[?$][\w\u00b7\u0300-\u036f\u203f\u2040]+|@[A-Za-z][\w-]*"""
     r"""|(?:[^\W\d](?:\.*+[\w-]){0,100}+)?:(?:(?:[\w%:]|\\.)(?:\.*+(?:[\w%:-]|\\.))*+)?"""
     r"""|[^\W\d]\w*|\d+|\S)"""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
-from pytest_provbench.answers.answer import Answer, Expected
+from pytest_provbench.answers.answer import FORM_IN_WORDS, Answer, Expected
 from pytest_provbench.answers.blank_nodes import erase
 from pytest_provbench.answers.compare import Verdict, compare
 from pytest_provbench.answers.csv_results import alike
@@ -13,8 +13,6 @@ from pytest_provbench.answers.stored import Stored
 from pytest_provbench.answers.terms import Row
 from pytest_provbench.answers.values import EXACT, Tolerance, value_key
 
-_NEEDS = {"rows": "rows", "boolean": "true or false", "graph": "a graph"}
-
 
 class Standard:
     """It passes no answer that it cannot show to be valid. `doubt` says what it may not know."""
@@ -22,7 +20,7 @@ class Standard:
     def __init__(self, outline: Outline, stored: Stored) -> None:
         """Raises ValueError if the stored answer cannot be one to this query."""
         if outline.form and outline.form != stored.answer.form:
-            held, wanted = _NEEDS[stored.answer.form], _NEEDS[outline.form]
+            held, wanted = FORM_IN_WORDS[stored.answer.form], FORM_IN_WORDS[outline.form]
             raise ValueError(f"it holds {held}, but {outline.keyword} gives {wanted}")
         self.outline, self.stored = outline, stored
         self.answer = self._with_the_querys_names(stored.answer)

@@ -10,6 +10,7 @@ from pytest_provbench.support.errors import InputError
 Term: TypeAlias = str
 Row: TypeAlias = tuple[Term | None, ...]
 """One solution. None stands for an unbound variable."""
+Triple: TypeAlias = tuple[Term, Term, Term]
 Quad: TypeAlias = tuple[Term, Term, Term, Term | None]
 """Subject, predicate, object, and graph. None stands for the default graph."""
 
@@ -18,6 +19,12 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 RDF_TYPE = f"<{RDF}type>"
+
+STRING = (
+    r'''"""(?:[^"\\]|\\[\s\S]|"(?!""))*+(?:""")?|"(?:[^"\\\n]|\\.)*+"?'''
+    r"|'''(?:[^'\\]|\\[\s\S]|'(?!''))*+(?:''')?|'(?:[^'\\\n]|\\.)*+'?"
+)
+"""Matches a string of SPARQL or Turtle in linear time, even one that is never closed."""
 
 _NAMED_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F)} | {

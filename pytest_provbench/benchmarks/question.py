@@ -8,16 +8,12 @@ from pathlib import Path
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.compare import Verdict, compare
 from pytest_provbench.answers.query import Query
-from pytest_provbench.answers.terms import Term
+from pytest_provbench.answers.terms import STRING, Term
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.support.files import read_text
 
-# Strings, IRIs and comments are matched too, so that a `$name` inside them is left alone.
-_PARAMETER = re.compile(
-    r"""\"\"\".*?\"\"\"|'''.*?'''|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
-    r"""|<[^<>"{}|^`\\\s]*>|\#[^\n]*|\$(\w+)""",
-    re.DOTALL,
-)
+# Escapes, strings, IRIs and comments are matched too, so that a `$name` in them is left alone.
+_PARAMETER = re.compile(rf"\\.|{STRING}" + r'|<[^<>"{}|^`\\\s]*>|\#.*|\$(\w+)')
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The `provbench` command. Each module here is a subcommand, with `configure` and `run`."""
 
 import argparse
+import io
 import os
 import pkgutil
 import sys
@@ -16,6 +17,8 @@ _INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal's encoding may lack a character.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="provbench", description="Tools around the benchmarks that pytest runs."
     )

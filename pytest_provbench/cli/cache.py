@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from pytest_provbench.running.cache import DatasetCache, default_folder
-from pytest_provbench.support.units import format_bytes
+from pytest_provbench.support.units import format_bytes, plural
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,4 +17,4 @@ def run(arguments: Namespace) -> None:
     if arguments.clear:
         cache.trim(0)
     sizes = cache.entries()
-    print(f"{cache.folder}: {len(sizes)} datasets, {format_bytes(sum(sizes.values()))}")
+    print(f"{cache.folder}: {plural(len(sizes), 'dataset')}, {format_bytes(sum(sizes.values()))}")

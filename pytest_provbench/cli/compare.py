@@ -8,7 +8,7 @@ from pytest_provbench.results.comparison import Baseline, compare
 from pytest_provbench.results.record_file import read_record
 from pytest_provbench.results.sections.changes import lines
 from pytest_provbench.results.thresholds import DEFAULT, Thresholds
-from pytest_provbench.support.errors import InputError
+from pytest_provbench.support.errors import within
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,15 +24,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    try:
+    with within("--threshold"):
         thresholds = Thresholds(arguments.threshold)
-    except InputError as error:
-        raise InputError(f"--threshold: {error}") from None
     old, new = read_record(arguments.old), read_record(arguments.new)
     labels = list(dict.fromkeys(result.store for result in new.results))
     comparison = compare(Baseline.of_record(old, str(arguments.old), labels), new, thresholds)
-    text = "\n".join(lines(comparison))
-    print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+    print(*lines(comparison), sep="\n")
     if comparison.problem:
         print(f"provbench: {comparison.problem}.", file=sys.stderr)
     if comparison.compared and comparison.regressions:

@@ -8,7 +8,7 @@ from pathlib import Path
 from pytest_provbench.benchmarks.registry import benchmark_names, find_benchmark
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import cannot_write
-from pytest_provbench.support.units import parse_count, parse_seed
+from pytest_provbench.support.units import parse_count, parse_seed, plural
 
 
 def _argument(parse: Callable[[str], int], text: str) -> int:
@@ -43,5 +43,5 @@ def run(arguments: Namespace) -> None:
     except OSError as error:
         raise cannot_write(arguments.out, error) from None
     written = arguments.generate(arguments)
-    files = "1 file" if len(written.files) == 1 else f"{len(written.files):,} files"
+    files = plural(len(written.files), "file")
     print(f"{written.statements:,} statements in {files} under {arguments.out}")

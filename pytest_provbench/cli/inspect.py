@@ -1,7 +1,6 @@
 """Say what is in a trace, what was left out of it, and what is illegal OPM."""
 
 import json
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ from pytest_provbench.opm.drawing import draw
 from pytest_provbench.opm.model import Graph, Kind, Relation
 from pytest_provbench.opm.reading import Trace, read_trace
 from pytest_provbench.support.files import require_writable
+from pytest_provbench.support.text import at_most
 
 _VERSION = 1
 _NODES = {"artifacts": Kind.ARTIFACT, "processes": Kind.PROCESS, "agents": Kind.AGENT}
@@ -41,8 +41,7 @@ def run(arguments: Namespace) -> None:
         facts = {"format_version": _VERSION, "format": trace.format, **counts(trace.graph)}
         print(json.dumps(facts | {"remarks": trace.remarks, "illegal": trace.violations}, indent=2))
     else:
-        text = "\n".join([f"{arguments.file}: {trace.format}", *_lines(trace)])
-        print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+        print(f"{arguments.file}: {trace.format}", *_lines(trace), sep="\n")
 
 
 def counts(graph: Graph) -> dict[str, int]:
@@ -63,7 +62,5 @@ def _lines(trace: Trace) -> Iterator[str]:
 
 
 def _listed(title: str, sentences: Sequence[str]) -> list[str]:
-    lines = [f"  - {sentence}" for sentence in sentences[:_MOST_LINES]]
-    if len(sentences) > _MOST_LINES:
-        lines.append(f"  and {len(sentences) - _MOST_LINES:,} more, which --json lists")
-    return [f"{title}:", *lines] if lines else []
+    lines = at_most(_MOST_LINES, [f"- {line}" for line in sentences], ", which --json lists")
+    return [f"{title}:", *(f"  {line}" for line in lines)] if lines else []

@@ -8,10 +8,10 @@ from pathlib import Path
 from pytest_provbench.answers.terms import text_of
 from pytest_provbench.opm.model import MULTI_STEP, Edge, Graph, Kind, Node
 from pytest_provbench.opm.traces.names import last_part
-from pytest_provbench.opm.traces.remarks import printable, shortened
 from pytest_provbench.support.errors import InputError, ProvbenchError
 from pytest_provbench.support.files import atomic_writer, write_text
 from pytest_provbench.support.progress import progress
+from pytest_provbench.support.text import first_line, printable, shortened
 
 _DOT_ENDINGS, _PICTURE_ENDINGS = (".dot", ".gv"), (".svg", ".png", ".pdf")
 _SHAPES = {Kind.ARTIFACT: "ellipse", Kind.PROCESS: "box", Kind.AGENT: "octagon"}
@@ -88,6 +88,6 @@ def _laid_out(graph: Graph, format: str, path: Path) -> bytes:
     except subprocess.TimeoutExpired:
         raise ProvbenchError(f"{path}: Graphviz took over {_SECONDS} s. {instead}") from None
     if done.returncode:
-        cause = done.stderr.decode(errors="replace").strip().partition("\n")[0]
+        cause = first_line(done.stderr.decode(errors="replace"))
         raise ProvbenchError(f"{path}: Graphviz failed: {cause}. {instead}")
     return done.stdout

@@ -6,7 +6,7 @@ Overlap and refinement, which OPMO lacks, are in our namespace.
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pytest_provbench.answers.terms import RDF_TYPE, XSD, Term, iri, is_literal, literal
+from pytest_provbench.answers.terms import RDF_TYPE, XSD, Term, Triple, iri, is_literal, literal
 from pytest_provbench.opm import opmv
 from pytest_provbench.opm.model import (
     MULTI_STEP,
@@ -25,7 +25,6 @@ from pytest_provbench.opm.model import (
 from pytest_provbench.opm.opmv import OPMV
 from pytest_provbench.opm.triples import (
     Namespace,
-    Triple,
     Triples,
     as_literal,
     identifier,

@@ -14,6 +14,7 @@ from pytest_provbench.answers.terms import (
     RDFS,
     XSD,
     Term,
+    Triple,
     iri,
     is_literal,
     literal,
@@ -31,7 +32,7 @@ from pytest_provbench.opm.model import (
     Relation,
     Time,
 )
-from pytest_provbench.opm.triples import Namespace, Triple, Triples, identifier, stated
+from pytest_provbench.opm.triples import Namespace, Triples, identifier, stated
 
 OPMV = Namespace("http://purl.org/net/opmv/ns#")
 _TIME = Namespace("http://www.w3.org/2006/time#")

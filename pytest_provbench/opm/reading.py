@@ -19,11 +19,12 @@ from pytest_provbench.opm.safe_xml import local_name, parse_xml
 from pytest_provbench.opm.traces.names import BASE, shown
 from pytest_provbench.opm.traces.rdf_graph import read_rdf
 from pytest_provbench.opm.traces.rdf_syntax import parse_rdf, parse_turtle_family
-from pytest_provbench.opm.traces.remarks import Remarks, printable, shortened
+from pytest_provbench.opm.traces.remarks import Remarks
 from pytest_provbench.opm.traces.repairs import repaired
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import MEGABYTE, decode_text, read_bytes
 from pytest_provbench.support.progress import progress
+from pytest_provbench.support.text import printable, shortened
 
 LARGEST_TRACE = 16 * MEGABYTE
 _LONGEST_ERROR = 1000

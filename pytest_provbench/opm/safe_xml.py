@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from pytest_provbench.answers.limits import DEEPEST
+from pytest_provbench.answers.limits import DEEPEST, too_deep
 from pytest_provbench.support.errors import InputError
 
 Element: TypeAlias = etree._Element
@@ -68,7 +68,7 @@ def _has_entities(source: str) -> InputError:
 
 
 def _too_deep(source: str) -> InputError:
-    return InputError(f"{source}: nested deeper than the limit of {DEEPEST} levels. Flatten it.")
+    return InputError(f"{source}: {too_deep()}.")
 
 
 def local_name(name: str) -> str:

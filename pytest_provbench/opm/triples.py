@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
 
 from pytest_provbench.answers.terms import (
     RDF_TYPE,
     RDFS,
     XSD,
     Term,
+    Triple,
     iri,
     is_blank,
     is_literal,
@@ -17,7 +17,6 @@ from pytest_provbench.answers.terms import (
     text_of,
 )
 
-Triple: TypeAlias = tuple[Term, Term, Term]
 BLANK = "urn:provbench:blank:"
 
 

@@ -27,6 +27,7 @@ from pytest_provbench.results.thresholds import Thresholds
 from pytest_provbench.running.trial import Trial
 from pytest_provbench.support.errors import ProvbenchError
 from pytest_provbench.support.progress import progress
+from pytest_provbench.support.text import first_line
 
 # Once this many tests are slower the run has failed for sure, and the rest are confirmed briefly.
 _ENOUGH_REGRESSIONS = 3
@@ -182,5 +183,5 @@ def _blaming(label: str) -> Iterator[None]:
     try:
         yield
     except (ProvbenchError, pytest.skip.Exception) as error:
-        reason = str(error).partition("\n")[0]
+        reason = first_line(str(error))
         raise _NotComparable(f"{label} gave no time to compare with: {reason}") from None

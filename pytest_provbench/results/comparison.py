@@ -10,6 +10,7 @@ from pytest_provbench.results.findings import change_of_time, change_of_verdict,
 from pytest_provbench.results.ratios import FEWEST_SAMPLES, Times, scatter_between_runs
 from pytest_provbench.results.record import Change, Comparison, Finding, Result, RunRecord
 from pytest_provbench.results.thresholds import Thresholds
+from pytest_provbench.support.units import plural
 
 _DRIFT_WORTH_A_NOTE = 1.15
 _MACHINE_KEYS = ("processor", "architecture", "cores", "python")
@@ -99,10 +100,10 @@ def compare(
         findings=list({finding.id: finding for finding in findings if finding}.values()),
     )
     if (unmatched := len(results) - len(matched)) and not baseline.within_run:
-        comparison.notes.append(f"{_count(unmatched)} not in the baseline")
+        comparison.notes.append(f"{plural(unmatched, 'test')} not in the baseline")
     if too_few := len(times) - len(testable):
         comparison.notes.append(
-            f"the times of {_count(too_few)} cannot fail the gate, with fewer than "
+            f"the times of {plural(too_few, 'test')} cannot fail the gate, with fewer than "
             f"{FEWEST_SAMPLES} samples. A load has one; --provbench-cold-rounds gives more"
         )
     for pattern in thresholds.unused([result.id for result in results]):
@@ -154,10 +155,6 @@ def _times_went_unchecked(
     return one_sided and any(old.samples or result.samples for old, result in pairs)
 
 
-def _count(tests: int) -> str:
-    return "1 test" if tests == 1 else f"{tests:,} tests"
-
-
 def _measured_once(finding: Finding) -> Finding:
     if finding.change != "slower":
         return finding
@@ -171,12 +168,16 @@ def _account_for_missing(baseline: Baseline, new: RunRecord, comparison: Compari
     missing = [r for r in old.results if (r.store, r.key) not in ran and r.outcome != "skipped"]
     expected = [r for r in missing if r.store in baseline.labels.values() and _wanted(r, old, new)]
     if left_out := len(missing) - len(expected):
-        comparison.notes.append(f"{_count(left_out)} of the baseline not selected in the new run")
+        comparison.notes.append(
+            f"{plural(left_out, 'test')} of the baseline not selected in the new run"
+        )
     if new.complete:
         detail = "it is in the baseline, but not in the new run. If it should go, record a new one"
         comparison.findings += [Finding(result.id, "vanished", detail) for result in expected]
     elif expected:
-        comparison.problem = f"the new run is incomplete: it stopped {_count(len(expected))} short"
+        comparison.problem = (
+            f"the new run is incomplete: it stopped {plural(len(expected), 'test')} short"
+        )
     elif any(result.store in baseline.labels.values() for result in missing):
         # What a selection left out cannot be told from what the run never reached.
         comparison.problem = "the new run is incomplete: it may have stopped short of some tests"

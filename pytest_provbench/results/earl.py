@@ -2,6 +2,7 @@
 
 from pytest_provbench.answers.terms import XSD, iri, literal
 from pytest_provbench.results.record import RunRecord
+from pytest_provbench.support.text import first_line
 
 _PREFIXES = """\
 @prefix dct: <http://purl.org/dc/terms/> .
@@ -32,7 +33,7 @@ def format_earl(record: RunRecord) -> str:
         ),
     ]
     for result in results:
-        why = result.reason or result.failure.partition("\n")[0]
+        why = result.reason or first_line(result.failure)
         info = f" ; earl:info {literal(why)}" if why else ""
         blocks.append(
             f"[] a earl:Assertion ; earl:assertedBy _:provbench ; earl:mode earl:automatic ;\n"

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pytest_provbench.results.ratios import ERROR_RATE, FEWEST_SAMPLES, Estimate, Times, typical
 from pytest_provbench.results.record import Change, Finding, Result
+from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 # A single sample often doubles by chance, so less than this is not worth a line.
@@ -20,10 +21,6 @@ def _was_right(result: Result) -> bool:
     return result.own_outcome == "passed" or result.failure.startswith(_UNEXPECTED_PASS)
 
 
-def _first_line(text: str) -> str:
-    return text.strip().partition("\n")[0]
-
-
 def change_of_verdict(old: Result, new: Result, threshold: float) -> Finding | None:
     """Any change but one of time."""
     if not same_test(old, new):
@@ -31,16 +28,16 @@ def change_of_verdict(old: Result, new: Result, threshold: float) -> Finding | N
         return Finding(new.id, "not-compared", detail)
     if not _was_right(old):
         if old.own_outcome != "skipped" and _was_right(new):
-            return Finding(new.id, "fixed", f"was: {_first_line(old.failure or old.reason)}")
+            return Finding(new.id, "fixed", f"was: {first_line(old.failure or old.reason)}")
         if old.own_outcome == "skipped" and new.own_outcome == "failed" and not _was_right(new):
-            return Finding(new.id, "newly-wrong", f"was skipped; {_first_line(new.failure)}")
+            return Finding(new.id, "newly-wrong", f"was skipped; {first_line(new.failure)}")
         return None
     if new.own_outcome == "skipped":
         return Finding(new.id, "newly-skipped", f"passed in the baseline; now: {new.reason}")
     if new.own_outcome == "known-failure":
         return Finding(new.id, "newly-known", f"passed in the baseline; now: {new.reason}")
     if not _was_right(new):
-        return Finding(new.id, "newly-wrong", _first_line(new.failure))
+        return Finding(new.id, "newly-wrong", first_line(new.failure))
     if old.size and new.size and (ratio := new.size / old.size) > threshold:
         detail = (
             f"{ratio:.2f}× the size on disk, {format_bytes(old.size)} → {format_bytes(new.size)}; "

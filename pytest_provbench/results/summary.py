@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pytest_provbench.results.blocks import Cell, Table
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.results.sections import suite_summaries
+from pytest_provbench.support.text import at_most
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 _COLUMNS = (
@@ -94,9 +95,7 @@ def summary_lines(record: RunRecord) -> list[str]:
 
 
 def _few(lines: list[str], option: str, most: int = _MOST_NOTES) -> list[str]:
-    if len(lines) <= most + 1:
-        return lines
-    return [*lines[:most], f"… and {len(lines) - most} more, which {option} shows"]
+    return at_most(most, lines, f", which {option} shows")
 
 
 def table_lines(table: Table) -> list[str]:

@@ -14,6 +14,7 @@ from pytest_provbench.benchmarks.reference import read_reference
 from pytest_provbench.stores.contract import StoreError
 from pytest_provbench.stores.driver import Driver
 from pytest_provbench.support.errors import ProvbenchError
+from pytest_provbench.support.text import at_most
 
 # Rounds are sent together while that keeps a batch, and the answers that it holds, this small.
 _BATCH_SECONDS = 0.25
@@ -138,9 +139,7 @@ class Trial:
 
     def _introduce(self, index: int) -> str:
         query = self.queries[index]
-        lines = query.text.strip().split("\n")
-        if len(lines) > _QUERY_LINES_SHOWN:
-            lines[_QUERY_LINES_SHOWN:] = [f"… and {len(lines) - _QUERY_LINES_SHOWN} more lines"]
+        lines = at_most(_QUERY_LINES_SHOWN, query.text.strip().split("\n"), " lines")
         lines += [f"{k} = {v}" for k, v in query.parameters.items() if v not in query.text]
         shown = "\n".join(f"    {line}".rstrip() for line in lines)
         return f"{self.question.name}: {self.question.english}\n\n{shown}"

@@ -13,7 +13,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
+
+_TAIL_BYTES, _TAIL_LINES = 4000, 15
 
 _lock = threading.Lock()
 _running: set[int] = set()
@@ -67,6 +69,18 @@ def describe_exit(code: int) -> str:
     if code >= 0:
         return f"its process exited with status {code}"
     return f"its process was ended by signal {-code} ({signal.strsignal(-code)})"
+
+
+def read_log(log: IO[bytes], last: int | None = None) -> bytes:
+    """Leaves the file's position alone, because the process that writes it shares that."""
+    size = os.fstat(log.fileno()).st_size
+    return os.pread(log.fileno(), size, max(size - last, 0) if last else 0)
+
+
+def tail(log: IO[bytes]) -> str:
+    """The last lines of a log, to be put at the end of a message."""
+    lines = read_log(log, _TAIL_BYTES).decode(errors="replace").strip().splitlines()
+    return "".join(f"\n    {line}" for line in lines[-_TAIL_LINES:])
 
 
 def make_scratch() -> Path:

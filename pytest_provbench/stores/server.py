@@ -14,13 +14,13 @@ from typing import IO, Any
 
 from pytest_provbench.stores import processes
 from pytest_provbench.stores.contract import StoreCrashed, StoreError
+from pytest_provbench.stores.processes import read_log, tail
 
 LOOPBACK = "127.0.0.1"
 Command = Sequence[str | Path]
 
 _SECONDS_TO_START = 300.0
 _ATTEMPTS = 3
-_TAIL_BYTES, _TAIL_LINES = 4000, 15
 
 
 def find_program(name: str) -> Path | None:
@@ -53,7 +53,7 @@ def run_tool(
             processes.stop(process)
         if status:
             raise StoreError(f"{name} failed: {processes.describe_exit(status)}{tail(log)}")
-        return _read(log).decode(errors="replace")
+        return read_log(log).decode(errors="replace")
 
 
 class Server:
@@ -116,7 +116,7 @@ class Server:
         try:
             self._running = _launch(command, log, **self._options), log
             deadline = time.monotonic() + _SECONDS_TO_START
-            while self._ready.encode() not in _read(log):
+            while self._ready.encode() not in read_log(log):
                 self.check()
                 if time.monotonic() > deadline:
                     raise StoreError(
@@ -134,15 +134,3 @@ def _launch(command: Command, log: IO[bytes], **options: Any) -> "subprocess.Pop
         return processes.start(command, stdout=log, stderr=log, **options)
     except OSError as error:
         raise StoreError(f"{command[0]} cannot be run: {error.strerror}. Check it.") from None
-
-
-def _read(log: IO[bytes], last: int | None = None) -> bytes:
-    """Leaves the file's position alone, because the process that writes it shares that."""
-    size = os.fstat(log.fileno()).st_size
-    return os.pread(log.fileno(), size, max(size - last, 0) if last else 0)
-
-
-def tail(log: IO[bytes]) -> str:
-    """The last lines of a log, to be put at the end of a message."""
-    lines = _read(log, _TAIL_BYTES).decode(errors="replace").strip().splitlines()
-    return "".join(f"\n    {line}" for line in lines[-_TAIL_LINES:])

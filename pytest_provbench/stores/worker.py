@@ -148,9 +148,8 @@ class Worker:
         processes.stop(self.process)
         if self.process.returncode == -signal.SIGALRM:
             return StoreTimeout.after(limit)
-        output = b""
-        with suppress(ValueError):  # Another thread may have closed the log.
-            self.log.seek(max(self.log.seek(0, 2) - 1500, 0))
-            output = self.log.read()
-        lines = [f"the store crashed: {processes.describe_exit(self.process.returncode)}"]
-        return StoreCrashed("\n".join(lines + output.decode(errors="replace").splitlines()))
+        said = ""
+        with suppress(ValueError, OSError):  # Another thread may have closed the log.
+            said = processes.tail(self.log)
+        cause = processes.describe_exit(self.process.returncode)
+        return StoreCrashed(f"the store crashed: {cause}{said}")

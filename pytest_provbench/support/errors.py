@@ -1,7 +1,8 @@
 """Errors that reach the user as one short message, without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class ProvbenchError(Exception):
@@ -10,6 +11,16 @@ class ProvbenchError(Exception):
 
 class InputError(ProvbenchError):
     """A file or an option of the user's is wrong."""
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Puts the place before the words of an error, which keeps its class."""
+    try:
+        yield
+    except ProvbenchError as error:
+        error.args = (f"{place}: {error}",)
+        raise
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from pytest_provbench import Bench, StoreError
-from pytest_provbench.benchmarks.owl2rl.cases import RuleCase, Triple
+from pytest_provbench.answers.terms import Triple
+from pytest_provbench.benchmarks.owl2rl.cases import RuleCase
 from pytest_provbench.benchmarks.owl2rl.questions import question
 from pytest_provbench.benchmarks.owl2rl.rules import regimes
 

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import pytest
 
 from pytest_provbench import Bench, Rejected, WrongAnswer
-from pytest_provbench.benchmarks.owl2rl.cases import RuleCase, Triple, cases, ground
+from pytest_provbench.answers.terms import Triple
+from pytest_provbench.benchmarks.owl2rl.cases import RuleCase, cases, ground
 
 from .steps import alone_in_store, check, needs_rule
 

@@ -4,14 +4,13 @@ Each query is asked under two provenance queries: one keeps all its results, and
 """
 
 import statistics
-from contextlib import contextmanager
 from functools import partial
 
 import pytest
 
 from pytest_provbench.benchmarks.reference import reference_file
 from pytest_provbench.benchmarks.tripleprov.shapes import SCENARIOS
-from pytest_provbench.support.errors import ProvbenchError
+from pytest_provbench.support.errors import within
 
 # By store and scenario: the load that the view was added to, and the seconds that this took.
 VIEWS = {}
@@ -30,12 +29,12 @@ def test_strategies(provbench, query, scenario):
     ask = partial(provbench.dataset.native_question, query, scenario)
     trial = partial(provbench.subject.trial, reference=reference_file(provbench.dataset, query))
     strategies = provbench.driver.call("strategies")
-    with named(strategies[0]):
+    with within(strategies[0]):
         # Left unnamed, so that stores with different strategies can be compared on this test.
         provbench.measure(ask(restricted=strategies[0] != "baseline"))
     for strategy in strategies:
         how = {"restricted": strategy != "baseline", "strategy": strategy}
-        with named(strategy):
+        with within(strategy):
             trial(ask(**how, level="triple")).check()
             timed = trial(ask(**how))
             samples = timed.warm(len(provbench.result.samples))
@@ -78,12 +77,3 @@ def note(provbench, scenario, strategy, samples, setup_seconds, counters=()):
         measured |= {"seconds": statistics.median(samples), "setup": setup_seconds}
     provbench.result.facts["scenario"] = scenario
     provbench.result.measurements.setdefault("strategies", {})[strategy] = measured
-
-
-@contextmanager
-def named(strategy):
-    try:
-        yield
-    except ProvbenchError as error:
-        error.args = (f"{strategy}: {error}",)
-        raise

@@ -5,15 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TypeAlias
 
-from pytest_provbench.answers.rdf import parse_quads
-from pytest_provbench.answers.terms import Quad, Term, iri, is_blank
+from pytest_provbench.answers.rdf import merged, parse_quads
+from pytest_provbench.answers.terms import Quad, Term, Triple, iri, is_blank
 from pytest_provbench.benchmarks.owl2rl.rules import RULES
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import read_text, shipped
-
-Triple: TypeAlias = tuple[Term, Term, Term]
 
 PARTS = {
     "inference": ("given", "conclusion", "near-miss"),
@@ -83,7 +80,9 @@ class RuleCase:
         # On the first line, so that a syntax error has the file's own line number.
         head = "".join(f"@prefix {name}: <{to}> . " for name, to in self.prefixes.items())
         parts: dict[str, list[Triple]] = {}
-        for s, p, o, graph in parse_quads(head + read_text(self.file), ".trig", str(self.file)):
+        quads = parse_quads(head + read_text(self.file), ".trig", str(self.file))
+        # The parser's labels are random, and the same case must give the same bytes.
+        for s, p, o, graph in merged([quads]):
             part = (graph or "").removeprefix(f"<{_BASE}#").removesuffix(">")
             parts.setdefault(part, []).append((s, p, o))
         if parts.keys() != set(PARTS[self.kind]):
@@ -91,13 +90,6 @@ class RuleCase:
             raise InputError(f"{self.file}: write just these graphs, none empty: {wanted}.")
         if any(ground(triples) != triples for part, triples in parts.items() if part != "given"):
             raise InputError(f"{self.file}: only case:given may hold blank nodes. Use IRIs.")
-        # The parser's labels are random, and the same case must give the same bytes.
-        labels: dict[Term, Term] = {}
-
-        def named(term: Term) -> Term:
-            return labels.setdefault(term, f"_:b{len(labels)}") if is_blank(term) else term
-
-        parts["given"] = [(named(s), p, named(o)) for s, p, o in parts["given"]]
         return parts
 
 

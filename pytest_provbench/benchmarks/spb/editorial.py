@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.compare import Verdict, compare
+from pytest_provbench.answers.terms import Triple
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.benchmarks.question import Case, Question
 from pytest_provbench.benchmarks.spb.dataset import SpbDataset
 from pytest_provbench.benchmarks.spb.entailment import Materialized
 from pytest_provbench.benchmarks.spb.oracles.descriptions import one_work
 from pytest_provbench.benchmarks.spb.statements import as_triples, statements
-from pytest_provbench.benchmarks.spb.vocabulary import PREFIXES, Triple, graph_iri
+from pytest_provbench.benchmarks.spb.vocabulary import PREFIXES, graph_iri
 
 _READ_GRAPH = "SELECT ?s ?p ?o WHERE { GRAPH $graph { ?s ?p ?o } }"
 

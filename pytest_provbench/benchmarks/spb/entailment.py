@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Set
 from enum import Enum
 
-from pytest_provbench.answers.terms import RDF_TYPE, Term, is_literal
+from pytest_provbench.answers.terms import RDF_TYPE, Term, Triple, is_literal
 from pytest_provbench.benchmarks.spb import vocabulary as v
-from pytest_provbench.benchmarks.spb.vocabulary import Triple
 
 _TRANSITIVE = v.term("owl:TransitiveProperty")
 _SCHEMA = (v.SUBCLASS_OF, v.SUBPROPERTY_OF, v.DOMAIN, v.RANGE, v.INVERSE_OF)

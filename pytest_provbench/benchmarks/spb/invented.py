@@ -9,9 +9,9 @@ from itertools import product
 from random import Random
 from uuid import UUID
 
-from pytest_provbench.answers.terms import RDF_TYPE, Term, literal
+from pytest_provbench.answers.terms import RDF_TYPE, Term, Triple, literal
 from pytest_provbench.benchmarks.spb import vocabulary as v
-from pytest_provbench.benchmarks.spb.vocabulary import Triple, term
+from pytest_provbench.benchmarks.spb.vocabulary import term
 
 TEAMS, COMPETITIONS, POLITICIANS, PLACES = 120, 24, 150, 240
 LATITUDES, LONGITUDES = (50.45, 53.25), (-2.15, 0.25)

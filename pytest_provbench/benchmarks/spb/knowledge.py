@@ -9,12 +9,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pytest_provbench.answers.rdf import RDF_FORMATS, read_quads
-from pytest_provbench.answers.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal, text_of
+from pytest_provbench.answers.terms import (
+    RDF_TYPE,
+    Term,
+    Triple,
+    is_blank,
+    is_iri,
+    is_literal,
+    text_of,
+)
 from pytest_provbench.benchmarks.spb import invented
 from pytest_provbench.benchmarks.spb import vocabulary as v
 from pytest_provbench.benchmarks.spb.definitions import MOST_TAGS
 from pytest_provbench.benchmarks.spb.entailment import Materialized, closure
-from pytest_provbench.benchmarks.spb.vocabulary import Triple, term
+from pytest_provbench.benchmarks.spb.vocabulary import term
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import shipped
 

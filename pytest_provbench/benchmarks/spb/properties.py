@@ -9,6 +9,7 @@ from pathlib import Path
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import MEGABYTE, decode_text, read_bytes
 from pytest_provbench.support.secrets import redact
+from pytest_provbench.support.text import shortened
 from pytest_provbench.support.units import number_or_nan, parse_count
 
 _ENTRY = re.compile(r"((?:\\.|[^\\=:\s])*+)\s*+[=:]?\s*+(.*)")
@@ -28,7 +29,7 @@ class Entry:
     line: int
 
     def error(self, problem: str) -> InputError:
-        shown = self.value if len(self.value) <= 60 else self.value[:60] + "…"
+        shown = shortened(self.value, 60)
         return InputError(redact(f"{self.file}, line {self.line}: {self.key}={shown}: {problem}"))
 
     def switch(self) -> bool:

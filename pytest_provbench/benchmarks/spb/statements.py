@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from statistics import fmean
 
-from pytest_provbench.answers.terms import RDF_TYPE, Term
+from pytest_provbench.answers.terms import RDF_TYPE, Term, Triple
 from pytest_provbench.benchmarks.spb import vocabulary as v
 from pytest_provbench.benchmarks.spb.entailment import Materialized
-from pytest_provbench.benchmarks.spb.vocabulary import Triple
 from pytest_provbench.benchmarks.spb.works import Press, Shape, Work
 
 _IN_EVERY_WORK = 10

@@ -21,8 +21,6 @@ PREFIXES = {
     "sport": f"{ONTOLOGIES}sport/",
 }
 
-Triple = tuple[Term, Term, Term]
-
 
 def term(name: str) -> Term:
     """The term for a prefixed name, such as `cwork:title`."""

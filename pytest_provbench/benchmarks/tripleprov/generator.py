@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from random import Random
 
-from pytest_provbench.answers.terms import Quad, Term
+from pytest_provbench.answers.terms import Quad, Term, Triple
 from pytest_provbench.benchmarks.tripleprov.entities import KINDS, LABEL, Values, own, prov
 from pytest_provbench.benchmarks.tripleprov.oracle import Web
 from pytest_provbench.benchmarks.tripleprov.shapes import (
     SCENARIOS,
     Patterns,
     Shape,
-    Triple,
     is_variable,
     query_names,
     shape_of,

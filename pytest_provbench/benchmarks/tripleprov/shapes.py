@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import TypeAlias
 
 from pytest_provbench.answers.display import prefixes_in
-from pytest_provbench.answers.terms import RDF_TYPE, Term, literal
+from pytest_provbench.answers.terms import RDF_TYPE, Term, Triple, literal
 from pytest_provbench.support.files import read_text, shipped
 
-Triple: TypeAlias = tuple[Term, Term, Term]
 Patterns: TypeAlias = tuple[Triple, ...]
 
 SCENARIOS = ("keeping", "filtering")

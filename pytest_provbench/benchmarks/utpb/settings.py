@@ -3,8 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,7 +17,7 @@ from pytest_provbench.benchmarks.utpb.policies import KEEP, read_policy
 from pytest_provbench.benchmarks.utpb.template import MATERIALIZED, Template, literals_of
 from pytest_provbench.benchmarks.utpb.vocabularies import Vocabulary, find_vocabulary
 from pytest_provbench.benchmarks.utpb.workflows import shipped_templates
-from pytest_provbench.support.errors import InputError, unknown_name
+from pytest_provbench.support.errors import InputError, unknown_name, within
 from pytest_provbench.support.files import MEGABYTE, read_text, write_text
 from pytest_provbench.support.units import parse_count
 
@@ -71,7 +70,7 @@ def _policy_line(text: str, table: Mapping[str, Any]) -> str:
 
 def read_settings(path: Path) -> Settings:
     text = read_text(path, 16 * MEGABYTE)
-    with _within(str(path)):
+    with within(str(path)):
         try:
             document = _lower(tomllib.loads(text))
         except (ValueError, RecursionError) as error:
@@ -90,7 +89,7 @@ def read_settings(path: Path) -> Settings:
             raise InputError("no templates. Add a [[templates]] table with a name and instances.")
         templates, counts = [], []
         for number, table in enumerate(map(_lower, tables), 1):
-            with _within(f"template {number}"):
+            with within(f"template {number}"):
                 _only(table, "name", "file", "materialize", "instances", "literals")
                 templates.append(_template(table, path.parent))
                 counts.append(_instances(table))
@@ -123,7 +122,7 @@ def _template(table: Mapping[str, Any], folder: Path) -> Template:
         template = template.with_inferences()
     present, literals = set(map(text_of, literals_of(template.graph))), dict(template.literals)
     for text, policy in _get(table, "literals", dict[str, Any]()).items():
-        with _within(f"literal {text!r}"):
+        with within(f"literal {text!r}"):
             if text not in present:
                 raise InputError(
                     f"{template.name} has no such literal. Write its text in quotes, "
@@ -149,11 +148,3 @@ def _get(table: Mapping[str, Any], key: str, default: _T) -> _T:
     if type(value) is not type(default):
         raise InputError(f"{key} = {value!r}: give {_KINDS[type(default)]}.")
     return value
-
-
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

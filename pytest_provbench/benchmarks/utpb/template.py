@@ -11,7 +11,7 @@ from pytest_provbench.answers.terms import XSD, Term, literal, split_literal, te
 from pytest_provbench.benchmarks.utpb.policies import Numbered, Policy, ShiftTime, Turn
 from pytest_provbench.opm.inference import materialize
 from pytest_provbench.opm.model import Graph
-from pytest_provbench.support.errors import InputError
+from pytest_provbench.support.errors import InputError, within
 
 UTPB = "http://cs.panam.edu/utpb#"
 MATERIALIZED = "-materialized"
@@ -78,10 +78,8 @@ class Template:
 
     def with_inferences(self, name: str | None = None) -> "Template":
         graph = replace(self.graph, id=UTPB + (name or self.name) + MATERIALIZED)
-        try:
+        with within(str(self.file or self.name)):
             return replace(self, graph=materialize(graph), materialized=True)
-        except InputError as error:
-            raise InputError(f"{self.file or self.name}: {error}") from None
 
     @cached_property
     def policies(self) -> Mapping[Term, Policy]:

@@ -13,6 +13,7 @@ from prov.constants import (
 
 from pytest_provbench.answers.terms import Quad
 from pytest_provbench.opm.opmx.fields import date_time
+from pytest_provbench.opm.opmx.names import LANGUAGE
 from pytest_provbench.opm.prov.names import PROV
 from pytest_provbench.opm.prov.records import LOOSE, LOOSE_PREFIX, parse_document, resolved
 from pytest_provbench.opm.safe_xml import Element, local_name, parse_xml
@@ -22,7 +23,6 @@ from pytest_provbench.opm.traces.repairs import NOT_A_TIME
 
 _PROV = f"{{{PROV.prefix}}}"
 _TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
-_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _RECORDS = {_PROV + word for word in (*PROV_N_MAP.values(), *ADDITIONAL_N_MAP.values())}
 _BUNDLES = {_PROV + word for word in ("bundle", "bundleContent")}
 _TIMES = {_PROV + name.localpart for name in PROV_ATTRIBUTE_LITERALS}
@@ -93,7 +93,7 @@ def _repair_attribute(attribute: Element, record: Element, remarks: Remarks) -> 
     elif len(attribute) and attribute[0].get(_PROV + "ref") is None:
         remarks.add("XML inside an attribute was left out", _place(attribute))
         record.remove(attribute)
-    elif attribute.get(_LANGUAGE):
+    elif attribute.get(LANGUAGE):
         attribute.attrib.pop(_TYPE, "")
     elif datatype and not datatype.lower().endswith("string"):
         attribute.text = text.strip()
@@ -101,7 +101,7 @@ def _repair_attribute(attribute: Element, record: Element, remarks: Remarks) -> 
         _repair_names(element, remarks)
     if not attribute.tag.startswith("{"):
         attribute.tag = f"{{{BASE}}}{attribute.tag.replace(':', '_')}"
-    for name in set(attribute.attrib) - {_PROV + "ref", _TYPE, _LANGUAGE}:
+    for name in set(attribute.attrib) - {_PROV + "ref", _TYPE, LANGUAGE}:
         remarks.add("an XML attribute that PROV lacks was left out", _place(attribute))
         del attribute.attrib[name]
 

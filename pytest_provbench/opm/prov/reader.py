@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pytest_provbench.answers.terms import RDF, RDF_TYPE, Term, iri, is_literal, text_of
+from pytest_provbench.answers.terms import RDF, RDF_TYPE, Term, Triple, iri, is_literal, text_of
 from pytest_provbench.opm.model import MULTI_STEP, WITH_ROLE, Edge, Kind, Node, Relation, Time
 from pytest_provbench.opm.prov.names import CLASSES, FORMS, LABEL, OURS, PROV, TIMED, Form, form
 from pytest_provbench.opm.traces.ledger import Ledger
 from pytest_provbench.opm.traces.remarks import Remarks
-from pytest_provbench.opm.triples import Triple, as_literal, identifier, role_text
+from pytest_provbench.opm.triples import as_literal, identifier, role_text
 
 _SUBCLASSES = {
     Kind.ARTIFACT: (

@@ -15,13 +15,13 @@ from prov.constants import PROV_N_MAP
 from prov.identifier import Identifier
 from prov.model import Literal, ProvDocument, ProvRecord
 
-from pytest_provbench.answers.terms import RDF_TYPE, XSD, Quad, Term, blank, iri, literal
+from pytest_provbench.answers.terms import RDF_TYPE, XSD, Quad, Term, Triple, blank, iri, literal
 from pytest_provbench.opm.prov.names import FORMS, LABEL, PROV
 from pytest_provbench.opm.prov.reader import NODE_CLASSES
 from pytest_provbench.opm.traces.names import BASE, encoded, undeclared_namespace
-from pytest_provbench.opm.traces.remarks import Remarks, shortened
-from pytest_provbench.opm.triples import Triple
+from pytest_provbench.opm.traces.remarks import Remarks
 from pytest_provbench.support.errors import InputError
+from pytest_provbench.support.text import shortened
 
 LOOSE_PREFIX, LOOSE = "provbench-loose", "urn:provbench:loose:"
 """The package refuses many a real name, so names pass through it encoded in this namespace."""

@@ -6,7 +6,7 @@ value of each key.
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from pytest_provbench.answers.terms import RDF_TYPE, XSD, Term, iri, literal
+from pytest_provbench.answers.terms import RDF_TYPE, XSD, Term, Triple, iri, literal
 from pytest_provbench.opm.model import (
     MULTI_STEP,
     Annotation,
@@ -17,7 +17,7 @@ from pytest_provbench.opm.model import (
     Time,
 )
 from pytest_provbench.opm.prov.names import CLASSES, FORMS, LABEL, OURS, PROV, TIMED
-from pytest_provbench.opm.triples import Triple, stated
+from pytest_provbench.opm.triples import stated
 
 _Statement = tuple[Term, Term | None]
 _RESERVED = {

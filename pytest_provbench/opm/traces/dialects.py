@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from pytest_provbench.answers.terms import RDF_TYPE, Quad, Term, is_iri, is_literal, text_of
 from pytest_provbench.opm.model import ONE_STEP, Kind
-from pytest_provbench.opm.opmo import OPMO
+from pytest_provbench.opm.opmo import OPMO, class_name
 from pytest_provbench.opm.opmv import OPMV
 from pytest_provbench.opm.prov.names import PROV
 
@@ -34,7 +34,7 @@ _INVERSES = {
     PROV["generated"]: PROV["wasGeneratedBy"],
     **{
         OPMO[f"effect{name}Inverse"]: OPMO[f"effect{name}"]
-        for name in ("", *(relation[0].upper() + relation[1:] for relation in ONE_STEP))
+        for name in ("", *map(class_name, ONE_STEP))
     },
 }
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from pytest_provbench.answers.terms import RDF_TYPE, Quad, Term, is_literal, text_of
+from pytest_provbench.answers.terms import RDF_TYPE, Quad, Term, Triple, is_literal, text_of
 from pytest_provbench.opm.model import Annotation
 from pytest_provbench.opm.opmx.names import OPMX
-from pytest_provbench.opm.triples import Triple, Triples, as_literal
+from pytest_provbench.opm.triples import Triples, as_literal
 
 _TYPE = OPMX + "type"
 

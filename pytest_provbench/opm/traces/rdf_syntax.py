@@ -5,17 +5,14 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import accumulate
 
-from pytest_provbench.answers.limits import DEEPEST
+from pytest_provbench.answers.limits import DEEPEST, too_deep
 from pytest_provbench.answers.rdf import merged, parse_quads
-from pytest_provbench.answers.terms import Quad, Term, is_iri
+from pytest_provbench.answers.terms import STRING, Quad, Term, is_iri
 from pytest_provbench.opm.traces.names import BASE, encoded, undeclared_namespace
 from pytest_provbench.opm.traces.remarks import Remarks
 from pytest_provbench.support.errors import InputError
 
-_TEXT = re.compile(
-    r'\\.|"""(?:[^"\\]|\\[\s\S]|"(?!""))*+(?:""")?|"(?:[^"\\\n]|\\.)*+"?'
-    r"|'''(?:[^'\\]|\\[\s\S]|'(?!''))*+(?:''')?|'(?:[^'\\\n]|\\.)*+'?|<[^<>\n]*+>|\#.*"
-)
+_TEXT = re.compile(rf"\\.|{STRING}|<[^<>\n]*+>|\#.*")
 """Escapes, strings, IRIs and comments."""
 _PREFIX = re.compile(r"(?<![\w.:%-])(?i:(prefix)\s++)?((?:[^\W\d][\w.-]*+)?:)")
 _TERM = r'(?:<[^<>\n]*+>|_:\S++|"(?:[^"\\\n]|\\.)*+"\S*+)[ \t]*+'
@@ -43,7 +40,7 @@ def parse_turtle_family(text: str, source: str, remarks: Remarks) -> tuple[str, 
 def refuse_deep_brackets(code: str, source: str) -> None:
     steps = (1 if bracket[0] in "[(" else -1 for bracket in re.finditer(r"[\[\]()]", code))
     if any(depth > DEEPEST for depth in accumulate(steps)):
-        raise InputError(f"{source}: nested deeper than the limit of {DEEPEST} levels. Flatten it.")
+        raise InputError(f"{source}: {too_deep()}.")
 
 
 def _as_turtle(error: InputError) -> InputError:

@@ -1,5 +1,7 @@
 """What a reader repaired or left out, told once for each kind."""
 
+from pytest_provbench.support.text import shortened
+
 _LONGEST_EXAMPLE = 160
 
 
@@ -18,12 +20,3 @@ def _which(examples: list[str]) -> str:
     first = shortened(examples[0], _LONGEST_EXAMPLE)
     more = f", and {len(examples) - 1:,} more" if len(examples) > 1 else ""
     return f" ({first}{more})" if first else ""
-
-
-def shortened(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
-
-
-def printable(text: str) -> str:
-    """On one line, and without the characters that command a terminal."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -12,6 +12,7 @@ from pytest_provbench.plugin.suites import ROOT, builtin_names
 from pytest_provbench.results.record import RunRecord
 from pytest_provbench.stores.known_failures import KnownFailure, read_known_failures
 from pytest_provbench.support.files import shipped
+from pytest_provbench.support.text import at_most
 
 _MOST_SHOWN = 20
 
@@ -68,9 +69,7 @@ class StaleEntries:
             f"stale known failure: {entry.file}, line {entry.line}: {why}"
             for entry, why in stale.items()
         ]
-        if len(lines) > _MOST_SHOWN:
-            lines[_MOST_SHOWN:] = [f"… and {len(lines) - _MOST_SHOWN} more stale known failures"]
-        self.run.closing_lines += lines
+        self.run.closing_lines += at_most(_MOST_SHOWN, lines, " stale known failures")
 
     def _saw_every_id(self) -> bool:
         option = self.run.config.getoption

@@ -9,6 +9,7 @@ from pytest_provbench.plugin.run import Run
 from pytest_provbench.plugin.settings import usage_error
 from pytest_provbench.results.record import RunRecord
 from pytest_provbench.stores.known_failures import add_known_failures, read_known_failures
+from pytest_provbench.support.text import first_line
 
 
 def activate(run: Run) -> None:
@@ -43,7 +44,7 @@ class Writer:
     def write(self, record: RunRecord) -> None:
         users = self.run.settings.known_failures
         reasons = {
-            result.id: result.reason or result.failure.strip().partition("\n")[0] or "it fails"
+            result.id: result.reason or first_line(result.failure) or "it fails"
             for result in record.results
             if result.id in self.faults
             and (result.outcome == "failed" or any(entry.matches(result.id) for entry in users))

@@ -9,6 +9,7 @@ from pytest_provbench.results.record import RunRecord
 from pytest_provbench.results.report import answers, disclosure, growth, history, rivals, times
 from pytest_provbench.results.sections import suite_sections
 from pytest_provbench.results.summary import TYPICAL_TIME, overview
+from pytest_provbench.support.text import first_line, shortened
 from pytest_provbench.support.units import plural
 
 
@@ -106,7 +107,7 @@ def _about(record: RunRecord) -> str:
 
 def _failures(record: RunRecord) -> Table:
     rows: list[list[str | Cell]] = [
-        [result.id, Cell(result.failure.partition("\n")[0][:160], "bad", result.failure)]
+        [result.id, Cell(shortened(first_line(result.failure), 160), "bad", result.failure)]
         for result in record.results
         if result.outcome == "failed"
     ]

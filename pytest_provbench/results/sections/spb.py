@@ -6,6 +6,7 @@ from statistics import geometric_mean, median
 
 from pytest_provbench.results.blocks import Block, Cell, Chart, Section, Table
 from pytest_provbench.results.record import Result, RunRecord
+from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_seconds
 
 _TITLE = "Semantic Publishing Benchmark: choke points"
@@ -72,6 +73,6 @@ def _cell(queries: _Queries, mean: float | None) -> Cell:
     if not wrong:
         return Cell(text, "good")
     known = all(result.outcome == "known-failure" for result in wrong.values())
-    reasons = {query: (r.reason or r.failure).partition("\n")[0] for query, r in wrong.items()}
+    reasons = {query: first_line(r.reason or r.failure) for query, r in wrong.items()}
     detail = "\n".join(f"{query}: {reason}" for query, reason in reasons.items())
     return Cell(text, "known" if known else "bad", detail)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pytest_provbench.benchmarks.spb.config import Config
 from pytest_provbench.benchmarks.workload import Workload
-from pytest_provbench.support.errors import InputError, unknown_name
+from pytest_provbench.support.errors import InputError, unknown_name, within
 from pytest_provbench.support.files import require_writable
 
 _MOST_AGENTS = 1024
@@ -118,9 +118,7 @@ def _require_sense(plan: Plan, size: int) -> None:
     if bool(plan.remote_workers) != bool(plan.master):
         raise InputError("spb.remote-workers=N and spb.master=HOST:PORT go together. Give both.")
     if plan.master:
-        try:
+        with within("spb.master"):
             parse_address(plan.master)
-        except InputError as error:
-            raise InputError(f"spb.master: {error}") from None
     if plan.logs:
         require_writable(Path(plan.logs).expanduser() / "semantic_publishing_benchmark_results.log")

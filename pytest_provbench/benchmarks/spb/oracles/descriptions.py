@@ -8,7 +8,7 @@ from random import Random
 
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.compare import Verdict, compare
-from pytest_provbench.answers.terms import RDF_TYPE, Term, literal
+from pytest_provbench.answers.terms import RDF_TYPE, Term, Triple, literal
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.benchmarks.question import Case
 from pytest_provbench.benchmarks.spb import vocabulary as v
@@ -16,7 +16,6 @@ from pytest_provbench.benchmarks.spb.catalogue import Catalogue
 from pytest_provbench.benchmarks.spb.entailment import Materialized
 from pytest_provbench.benchmarks.spb.oracles.cases import Steps, case, works_named
 from pytest_provbench.benchmarks.spb.statements import as_triples, statements
-from pytest_provbench.benchmarks.spb.vocabulary import Triple
 from pytest_provbench.benchmarks.spb.works import Press, Work
 
 _BASICS = (RDF_TYPE, v.TITLE, v.ABOUT, v.CONTENT_OF)

@@ -106,9 +106,8 @@ class _Hive:
     def _require_children(self) -> None:
         for role, child in self._children:
             if (code := child.poll()) is not None:
-                self._output.seek(max(self._output.seek(0, 2) - 1500, 0))
-                said = self._output.read().decode(errors="replace")
-                raise ProvbenchError(f"Locust's {role}: {processes.describe_exit(code)}\n{said}")
+                cause = processes.describe_exit(code)
+                raise ProvbenchError(f"Locust's {role}: {cause}{processes.tail(self._output)}")
 
     def _close(self) -> None:
         self._socket.close()  # The master then tells every worker to quit, and ends.
