@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from pytest_provbench.answers.query import Query
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.benchmarks.dataset import Dataset, Written
 from pytest_provbench.benchmarks.question import Question
@@ -19,6 +20,8 @@ from pytest_provbench.stores.known_failures import (
 from pytest_provbench.stores.spec import StoreSpec
 from pytest_provbench.support.errors import InputError, ProvbenchError
 from pytest_provbench.support.progress import progress
+
+_ANY_QUAD = Query("SELECT * WHERE { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } LIMIT 1")
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,14 @@ class Subject:
         files = [*self.driver.profile.known_failures, *self._adjustments.known_failures]
         return [entry for file in files for entry in read_known_failures(Path(file))]
 
+    @property
+    def reasons(self) -> bool:
+        return bool(REASONING & self.driver.profile.capabilities)
+
+    def holds_any_quad(self) -> bool:
+        """Once our own data is cleared, any that is left is the user's."""
+        return bool(self.driver.query(_ANY_QUAD)[0].rows)
+
     def own_text(self, relative: Path) -> Path | None:
         """The vendor's file for a query, given the path of ours from its suite's name on."""
         folders = (self._adjustments.query_texts, self.driver.profile.query_texts)
@@ -119,8 +130,7 @@ class Subject:
         if None in counts:
             return
         expected, actual = sum(count or 0 for count in counts), self.driver.call("count")
-        infers = bool(REASONING & self.driver.profile.capabilities)
-        if actual < expected or (actual > expected and not infers):
+        if actual < expected or (actual > expected and not self.reasons):
             raise WrongAnswer(
                 f"the store holds {actual:,} quads in named graphs, but was given {expected:,}",
                 sound=actual < expected,

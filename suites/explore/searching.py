@@ -10,11 +10,10 @@ from pytest_provbench.benchmarks.explore.example import NoAnswer
 from pytest_provbench.benchmarks.explore.search import Budget, Search
 from pytest_provbench.plugin import EXECUTION
 from pytest_provbench.running.trial import WrongAnswer
-from pytest_provbench.stores.contract import REASONING, StoreCrashed, StoreTimeout, Unsupported
+from pytest_provbench.stores.contract import StoreCrashed, StoreTimeout, Unsupported
 from pytest_provbench.support.files import write_text
 from pytest_provbench.support.progress import progress
 
-_ANY_QUAD = "SELECT * WHERE { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } LIMIT 1"
 _REPORTED = pytest.StashKey[dict]()
 
 
@@ -84,11 +83,11 @@ def pytest_generate_tests(metafunc):
 
 
 def needs_an_empty_store(bench):
-    if any(map(bench.can, REASONING)):
+    if bench.subject.reasons:
         pytest.skip(f"{bench.subject.label} reasons, and the oracle does not. Turn reasoning off.")
     if bench.language == "sparql":
         bench.replace([])
-        if bench.query(_ANY_QUAD).rows:  # It would show in answers, and an update could erase it.
+        if bench.subject.holds_any_quad():  # Answers would show it, and updates could erase it.
             pytest.skip(f"{bench.subject.label} holds other data. Explore needs an empty store.")
 
 
@@ -108,31 +107,35 @@ def explore(bench, request, feature, examples, share):
     result.question, failures = feature, []
     with progress(f"exploring {feature} on {label}", every=15):
         for finding in search.run(examples):
-            folder, owner = (
-                reports.save(finding, out, store, workload.seed),
-                finding.example.feature,
-            )
-            text = reports.plain_text(finding)
+            folder = reports.save(finding, out, store, workload.seed)
+            owner, text = finding.example.feature, reports.plain_text(finding)
             facts["findings"].append({"feature": owner, "folder": str(folder), "text": text})
-            test = f"{result.id.removesuffix(f'{feature}]')}{owner}]"
-            accounted_for = test in reported or bench.known_failure(test)
-            if owner == feature or not accounted_for:
-                failures.append((finding, folder, test))
-            if accounted_for or not bench.known_failure(result.id):
-                reported.setdefault(test, []).append(finding)
+            # A user's list may mark the feature in which an expression's bug showed. That counts.
+            stem = result.id.removesuffix(f"{feature}]")
+            tests = [f"{stem}{form.example.feature}]" for form in finding.forms]
+            covering = next((t for t in tests if t in reported or bench.known_failure(t)), None)
+            if owner == feature or covering in (None, result.id):
+                failures.append((finding, folder, tests[0]))
+            if covering or not bench.known_failure(result.id):
+                reported.setdefault(covering or tests[0], []).append(finding)
     facts |= {"examples": search.checked, "with_rows": search.with_rows, "wrong": search.wrong}
     if failures:
-        raise _failure(failures, result.id, search)
+        raise _failure(failures, feature, search)
     result.sound = result.complete = True
 
 
-def _failure(failures, own_test, search):
+def _failure(failures, feature, search):
     lines = [reports.plain_text(failures[0][0]), ""]
     lines.append(f"{search.wrong:,} of {search.checked:,} examples failed. They shrank to:")
     for finding, folder, test in failures:
         lines.append(f"    {folder}  (met within explore.examples={finding.number})")
-        if test != own_test:
-            lines.append(f"        To mark it as known, name {test}")
+        if finding.example.feature != feature:
+            lines += [
+                f"        This fault belongs to another feature, {finding.example.feature}: "
+                f"it needs no {feature} to show.",
+                f"        To mark it as known, name {test}",
+                "        That mark lets this test pass too.",
+            ]
     verdicts = [finding.fault.verdict for finding, _, _ in failures if finding.fault.verdict]
     if not verdicts:
         return StoreError("\n".join(lines))

@@ -112,6 +112,10 @@ class Example(ABC):
     def variants(self) -> Iterator["Example"]:
         """The examples that are one edit away, the boldest edits first."""
 
+    def excerpts(self) -> Iterator["Example"]:
+        """Parts of its work, each restated as an example of an earlier feature."""
+        return iter(())
+
     @abstractmethod
     def check(self, target: Target) -> Fault | None: ...
 

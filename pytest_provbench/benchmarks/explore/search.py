@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from pytest_provbench.benchmarks.explore.example import Example, Fault, Target
 from pytest_provbench.benchmarks.workload import Workload
@@ -14,6 +15,7 @@ _FEWEST_BY_DEFAULT = 12
 # A crash costs a restart, and a time-out the whole wait as well.
 _SHRINKING_EFFORT = 600
 _SHRINKING_SECONDS = 15
+_MOST_EXCERPTS = 30
 _EFFORT = {"crash": 75, "time-out": _SHRINKING_EFFORT}
 
 
@@ -45,6 +47,12 @@ class Finding:
     fault: Fault
     number: int
     """The least budget of examples that meets it."""
+    origin: "Finding | None" = None
+    """The shrunk example, where this is one call out of it."""
+
+    @property
+    def forms(self) -> list["Finding"]:
+        return [self, self.origin] if self.origin else [self]
 
 
 class Search:
@@ -52,7 +60,7 @@ class Search:
         """Faults that look like `earlier` findings are not shrunk again."""
         self.target, self.budget = target, budget
         self.checked = self.spent = self.with_rows = self.wrong = 0
-        self._seen = list(earlier)
+        self._seen = [form for finding in earlier for form in finding.forms]
 
     def run(self, examples: Iterable[Example]) -> Iterator[Finding]:
         """Each new finding. The search goes on, so that one bug does not hide the next."""
@@ -65,10 +73,13 @@ class Search:
             self.with_rows += example.has_rows
             self.wrong += fault is not None
             if fault and not self._is_explained(example, fault):
-                example, fault = shrink(example, fault, self.target, patience)
-                if not self._is_explained(example, fault):
-                    self._seen.append(Finding(example, fault, needed))
-                    yield self._seen[-1]
+                shrunk = Finding(*shrink(example, fault, self.target, patience), needed)
+                if not self._is_explained(shrunk.example, shrunk.fault):
+                    finding = isolate(shrunk, self.target, patience)
+                    is_new = not self._is_explained(finding.example, finding.fault)
+                    self._seen += finding.forms
+                    if is_new:
+                        yield finding
             late = time.monotonic() > deadline and self.spent >= self.budget.fewest
             over = late or self.spent >= self.budget.examples
             if over and self.with_rows:  # Until then, a store that returns nothing would pass.
@@ -79,6 +90,18 @@ class Search:
             seen.fault.symptom == fault.symptom and seen.example.constructs <= example.constructs
             for seen in self._seen
         )
+
+
+def isolate(finding: Finding, target: Target, seconds: float) -> Finding:
+    """The first excerpt that fails alone, so that a bug has one owner wherever it shows."""
+    settled = (excerpt for excerpt in finding.example.excerpts() if excerpt.is_settled)
+    for excerpt in islice(settled, _MOST_EXCERPTS):
+        fault = excerpt.check(target)
+        if fault and fault.kind == finding.fault.kind:
+            return Finding(*shrink(excerpt, fault, target, seconds), finding.number, finding)
+        if fault and fault.kind in _EFFORT:
+            break
+    return finding
 
 
 def shrink(example: Example, fault: Fault, target: Target, seconds: float) -> tuple[Example, Fault]:

@@ -27,6 +27,13 @@ def example(text, data=DATA):
         ('{ ?x :size ?n FILTER(?n < "a") }', "{ ?x :size ?n FILTER(?n < ?unbound) }"),
         ('{ ?x :size ?n FILTER(?n = "a") }', "{ ?x :size ?n FILTER(?n = :a) }"),
         ("{ ?x :size ?n BIND(?n / 3 AS ?m) }", "{ ?x :size ?n BIND(?n / 4 AS ?m) }"),
+        ("{ :a ?p ?o FILTER(ABS(?o) = 1) }", "{ :a ?p ?o FILTER(ABS(?o) = 1 && ISNUMERIC(?o)) }"),
+        ("{ ?x :size ?n BIND(?n / 0 AS ?m) }", "{ ?x :size ?n BIND(?n / ?unbound AS ?m) }"),
+        ("{ ?x :size ?n FILTER(?n / 0 = 1 || ?n < 0) }", "{ ?x :size ?n FILTER(?n / 0 || ?n) }"),
+        (
+            "{ VALUES (?n ?m) { (1 2) (1.0 1) } } ORDER BY ?n ?m",
+            "{ VALUES (?n ?m) { (1 2) (1.0 1) } } ORDER BY ?m ?n",
+        ),
         ("{ :a ?p ?o } ORDER BY ?o", "{ :a ?p ?o } ORDER BY ?p"),
         ("{ SELECT ?n { ?x :size ?n } LIMIT 1 }", "{ SELECT ?x { :a :size ?n } LIMIT 1 }"),
         (
@@ -54,6 +61,12 @@ def example(text, data=DATA):
 def test_it_stays_out_of_what_the_specification_leaves_open(unsettled, settled):
     assert not example(f"SELECT * {unsettled}").is_settled
     assert example(f"SELECT * {settled}").is_settled
+
+
+@pytest.mark.parametrize("modifier", ["ORDER BY ?x", "LIMIT 0", "OFFSET 1"])
+def test_ask_has_modifiers_only_in_a_subquery(modifier):
+    assert not example(f"ASK {{ ?x :p ?y }} {modifier}").is_settled
+    assert example(f"ASK {{ SELECT * {{ ?x :p ?y }} {modifier} }}").is_settled
 
 
 def test_the_default_graph_of_a_store_with_named_graphs_is_not_asked_about():

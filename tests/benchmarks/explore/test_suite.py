@@ -75,15 +75,27 @@ def test_a_bug_fails_its_own_feature_and_no_other(explore):
 def test_another_features_bug_fails_a_test_until_it_is_marked_known(explore):
     ran = explore("inner", 25, "minus")
     assert ran.outcomes == {"failed": 1}
+    assert "belongs to another feature, optional: it needs no minus" in ran.text
     assert f"To mark it as known, name {IDS}[inner-optional]" in ran.text
+    assert "That mark lets this test pass too." in ran.text
     Path("known.txt").write_text("*-optional]  # OPTIONAL is a join\n")
     ran = explore("inner", 25, "minus", options=["--provbench-known-failures=known.txt"])
     assert ran.outcomes == {"passed": 1}
     assert "Findings in provbench-findings/inner" in ran.text
 
 
+@pytest.mark.parametrize(
+    ("marked", "outcome"), [("filter", "passed"), ("bind", "xfailed"), ("union", "failed")]
+)
+def test_an_expressions_bug_is_known_by_its_owner_or_by_where_it_showed(explore, marked, outcome):
+    Path("known.txt").write_text(f"*-{marked}]  # it adds where it should multiply\n")
+    ran = explore("adding", 100, "bind", options=["--provbench-known-failures=known.txt"])
+    assert ran.outcomes == {outcome: 1}
+    assert findings("adding") == findings("adding", "filter") != []
+
+
 def test_a_search_that_misses_a_known_bug_passes(explore):
-    assert explore("oxigraph", 1, "bind").outcomes == {"xpassed": 1}
+    assert explore("oxigraph", 1, "filter").outcomes == {"xpassed": 1}
 
 
 def test_a_seed_reproduces_a_run(explore):

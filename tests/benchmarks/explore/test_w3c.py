@@ -13,7 +13,7 @@ def entries(outside, name, kind):
     return [entry for entry in manifest if entry.kind == kind and not entry.why_not()]
 
 
-@pytest.mark.parametrize(("kind", "least"), [("query", 140), ("update", 75)])
+@pytest.mark.parametrize(("kind", "least"), [("query", 133), ("update", 75)])
 def test_they_agree_with_every_test_in_their_fragment(outside, kind, least):
     outcomes = judged(entries(outside, kind, kind))
     print({outcome: len(names) for outcome, names in outcomes.items()})

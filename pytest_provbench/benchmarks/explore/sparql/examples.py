@@ -19,11 +19,13 @@ from pytest_provbench.benchmarks.explore.sparql import tree as t
 from pytest_provbench.benchmarks.explore.sparql import vocabulary as v
 from pytest_provbench.benchmarks.explore.sparql.edits import edits
 from pytest_provbench.benchmarks.explore.sparql.features import (
+    FEATURES,
     constructs_of,
     feature_of,
     opens_oddly,
     weight_of,
 )
+from pytest_provbench.benchmarks.explore.sparql.isolation import isolated_calls
 from pytest_provbench.benchmarks.explore.sparql.oracle import answer
 from pytest_provbench.benchmarks.explore.sparql.random_queries import random_query
 from pytest_provbench.benchmarks.explore.sparql.scope import is_valid
@@ -92,6 +94,11 @@ class QueryExample(Example):
 
     def variants(self) -> Iterator[QueryExample]:
         return (QueryExample(query, quads) for query, quads in self._edits())
+
+    def excerpts(self) -> Iterator[QueryExample]:
+        calls = dict.fromkeys(isolated_calls(self.query, self.quads))
+        examples = (QueryExample(query, quads) for query, quads in calls)
+        return (e for e in examples if FEATURES.index(e.feature) < FEATURES.index(self.feature))
 
     def _edits(self) -> Iterator[tuple[t.Query, tuple[Quad, ...]]]:
         graphs = [name for name in dict.fromkeys(quad[3] for quad in self.quads) if name]

@@ -28,7 +28,11 @@ _DECIMAL_PLACES = 6
 
 
 class ExpressionError(Exception):
-    """The specification's type error: it fails a filter, or leaves a variable unbound."""
+    """An expression without a value: it fails a filter, or leaves a variable unbound."""
+
+
+class ErrorOrExtension(Unspecified):
+    """A function's error on the terms it was given. 17.6 lets a store return a value instead."""
 
 
 def _value(term: Term) -> tuple[str, Any]:
@@ -51,7 +55,7 @@ def truth(term: Term) -> bool:
     if kind == "tagged":
         raise Unspecified("the truth of a tagged string")
     if kind in ("iri", "blank"):
-        raise ExpressionError
+        raise ErrorOrExtension
     return bool(value)
 
 
@@ -72,7 +76,7 @@ def _arithmetic(compute: Callable[..., Any], *terms: Term) -> Term:
     try:
         result = Fraction(compute(*numbers))
     except ZeroDivisionError:
-        raise ExpressionError from None
+        raise ErrorOrExtension from None
     if compute is not operator.truediv and all(term.endswith("integer>") for term in terms):
         return literal(int(result))
     if 10**_DECIMAL_PLACES % result.denominator:
@@ -83,26 +87,26 @@ def _arithmetic(compute: Callable[..., Any], *terms: Term) -> Term:
 
 def _numeric(compute: Callable[[Fraction], Any], term: Term) -> Term:
     if _value(term)[0] != "number":
-        raise ExpressionError
+        raise ErrorOrExtension
     return _arithmetic(compute, term)
 
 
 def _literal(term: Term) -> Literal:
     if not is_literal(term):
-        raise ExpressionError
+        raise ErrorOrExtension
     return split_literal(term)
 
 
 def _string(term: Term) -> Literal:
     if _value(term)[0] not in ("string", "tagged"):
-        raise ExpressionError
+        raise ErrorOrExtension
     return split_literal(term)
 
 
 def _pair(left: Term, right: Term) -> tuple[str, str]:
     """The texts of two arguments that are compatible (17.4.3.1.2)."""
     if _string(right).language not in (None, _string(left).language):
-        raise ExpressionError
+        raise ErrorOrExtension
     return text_of(left), text_of(right)
 
 
@@ -112,7 +116,7 @@ def _like(model: Term, text: str) -> Term:
 
 def _str(term: Term) -> Term:
     if is_blank(term):
-        raise ExpressionError
+        raise ErrorOrExtension
     if term.endswith(f"<{XSD}decimal>"):
         raise Unspecified("the lexical form of a decimal")
     return literal(text_of(term))

@@ -6,16 +6,22 @@ Wherever two conforming stores may differ, it raises `Unspecified`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cmp_to_key, lru_cache
 from itertools import groupby
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.terms import Quad, Row, Term, is_blank, is_iri, is_literal, literal
 from pytest_provbench.benchmarks.explore.sparql import functions, paths
 from pytest_provbench.benchmarks.explore.sparql import tree as t
-from pytest_provbench.benchmarks.explore.sparql.functions import ExpressionError, call, truth
+from pytest_provbench.benchmarks.explore.sparql.functions import (
+    ErrorOrExtension,
+    ExpressionError,
+    call,
+    truth,
+)
 from pytest_provbench.benchmarks.explore.sparql.paths import Triples
 from pytest_provbench.benchmarks.explore.sparql.scope import in_scope, is_grouped, names
 
@@ -32,6 +38,8 @@ def answer(query: t.Query, quads: Iterable[Quad]) -> Expected:
         ranks = [rank for rank, _ in ranked] if select.order_by else None
         table = Answer(columns, [row for _, row in ranked])
         return Expected(table, ranks, select.offset, select.limit)
+    if query.form == "ASK" and (select.order_by or select.offset or select.limit is not None):
+        raise t.Unspecified("the grammar gives ASK these modifiers, and 15.1 does not")
     solutions = dataset.evaluate(select)
     if query.form == "ASK":
         return Expected.boolean(bool(solutions))
@@ -81,7 +89,7 @@ class Dataset:
     @classmethod
     def of(
         cls, quads: Iterable[Quad], default: Sequence[Term] = (), named: Sequence[Term] = ()
-    ) -> Dataset:
+    ) -> Self:
         """The store's graphs, or those that FROM and FROM NAMED choose (13.2)."""
         graphs: dict[Term | None, list[tuple[Term, Term, Term]]] = {}
         for s, p, o, graph in dict.fromkeys(quads):
@@ -184,9 +192,13 @@ class Dataset:
                 keyed.append((tuple(keys), tuple(map(solution.get, columns))))
 
         def compare(left: tuple[Row, Row], right: tuple[Row, Row]) -> int:
+            same_terms = True
             for order, a, b in zip(select.order_by, left[0], right[0], strict=True):
                 if sign := functions.order(a, b):
+                    if not same_terms:
+                        raise t.Unspecified("whether the next key decides between 1 and 1.0")
                     return -sign if order.descending else sign
+                same_terms &= a == b
             return 0
 
         key = cmp_to_key(compare)
@@ -274,12 +286,28 @@ class Dataset:
                 either, test = ("||", "=") if name == "IN" else ("&&", "!=")
                 return value(t.Call(either, tuple(t.Call(test, (first, o)) for o in others)))
             case t.Call("||" | "&&" as name, operands):
-                decisive = name == "||"
-                truths = [self._truth(operand, solution, members) for operand in operands]
-                if decisive not in truths and None in truths:
-                    raise ExpressionError
-                return literal(decisive if decisive in truths else not decisive)
+                return literal(self._connect(name == "||", operands, solution, members))
         return call(expression.name, *map(value, expression.arguments))
+
+    def _connect(
+        self,
+        decisive: bool,
+        operands: Sequence[t.Expression],
+        solution: Solution,
+        members: Sequence[Solution],
+    ) -> bool:
+        """One decisive operand settles it, whatever a store makes of another's error (17.2)."""
+        truths = []
+        for operand in operands:
+            with suppress(ErrorOrExtension):
+                truths.append(self._truth(operand, solution, members))
+        if decisive in truths:
+            return decisive
+        if len(truths) < len(operands):
+            raise ErrorOrExtension
+        if None in truths:
+            raise ExpressionError
+        return not decisive
 
 
 def _correlate(group: t.Group, solution: Solution) -> t.Group:

@@ -49,7 +49,8 @@ class Queries:
         form: Literal["SELECT", "ASK", "CONSTRUCT"] = "SELECT"
         template: tuple[t.Triple, ...] = ()
         if self.focus in ("ask", "construct"):
-            if select.columns or select.distinct or (self.focus == "ask" and select.order_by):
+            modified = select.order_by or select.offset or select.limit is not None
+            if select.columns or select.distinct or (self.focus == "ask" and modified):
                 select = t.Select(t.Group((select,)))
             form = "ASK" if self.focus == "ask" else "CONSTRUCT"
             template = self.template(in_scope(select)) if form == "CONSTRUCT" else ()

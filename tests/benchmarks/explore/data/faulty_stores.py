@@ -62,6 +62,7 @@ STORES = {
     "clean": Clean,
     "inner": lambda: Rewriting("OPTIONAL", ""),
     "unsorted": lambda: Rewriting("DESC", "ASC"),
+    "adding": lambda: Rewriting(r"(?<!SELECT)(?<!DISTINCT) \* ", " + "),
     "moving": lambda: Rewriting("COPY", "MOVE"),
     "onestep": lambda: Rewriting(r"(?<=[\w)])\+", ""),
     "forgetful": Forgetful,
