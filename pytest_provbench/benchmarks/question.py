@@ -11,6 +11,9 @@ from pytest_provbench.answers.query import Query
 from pytest_provbench.answers.terms import STRING, Term
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.support.files import read_text
+from pytest_provbench.support.text import first_line
+
+QUERY_SUFFIXES = {"sparql": ".rq", "xquery": ".xq", "sql": ".sql"}
 
 # Escapes, strings, IRIs and comments are matched too, so that a `$name` in them is left alone.
 _PARAMETER = re.compile(rf"\\.|{STRING}" + r'|<[^<>"{}|^`\\\s]*>|\#.*|\$(\w+)')
@@ -54,6 +57,11 @@ class Question:
             Query(fill_in(text, case.parameters) if inline else text, case.parameters, self.union)
             for case in self.cases
         ]
+
+
+def words_of(file: Path) -> str:
+    """What a shipped query or case is about, which the comment on its first line says."""
+    return first_line(read_text(file)).removeprefix("#").strip()
 
 
 def fill_in(sparql: str, parameters: Mapping[str, Term]) -> str:

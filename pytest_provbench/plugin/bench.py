@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -126,7 +127,7 @@ class Bench:
         self.result.phase = "ordinal-load"
         self._needs_writing()
         loaded = self._load()
-        parts = additions(self._scratch())
+        parts = additions(self._scratch)
         samples = [self.driver.load(part.files) for part in parts]
         self.subject.verify_count(loaded.data.written, *parts)
         for question in checks:
@@ -137,7 +138,7 @@ class Bench:
 
     def replace(self, quads: Iterable[Quad]) -> None:
         """Empty the store and load these: for small cases that bring their own data."""
-        write_nquads(file := self._scratch() / "data.nq", quads)
+        write_nquads(file := self._scratch / "data.nq", quads)
         self.replace_with_files([file])
 
     def replace_with_files(self, files: Sequence[Path]) -> None:
@@ -227,8 +228,8 @@ class Bench:
                 self.disclose(line)
         return self._loaded
 
+    @cached_property
     def _scratch(self) -> Path:
-        if not hasattr(self, "_folder"):
-            self._folder = processes.make_scratch()
-            self._request.addfinalizer(lambda: processes.remove_scratch(self._folder))
-        return self._folder
+        folder = processes.make_scratch()
+        self._request.addfinalizer(lambda: processes.remove_scratch(folder))
+        return folder

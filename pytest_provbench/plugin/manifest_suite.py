@@ -5,9 +5,8 @@ import pytest
 from pytest_provbench.answers.terms import Quad, iri
 from pytest_provbench.benchmarks._manifest.entries import Entry
 from pytest_provbench.plugin.bench import Bench
-from pytest_provbench.stores.contract import REASONING, StoreError, Unsupported
+from pytest_provbench.stores.contract import StoreError, Unsupported
 
-_ANY_QUAD = "SELECT * WHERE { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } LIMIT 1"
 _ANYTHING = iri("urn:provbench:anything")
 
 
@@ -18,12 +17,12 @@ def prepare(bench: Bench, entry: Entry) -> None:
     result.facts["w3c"] = {"test": entry.iri, "kind": entry.kind}
     if reason := entry.why_not():
         pytest.skip(reason)
-    if entry.kind in ("query", "update") and any(map(bench.can, REASONING)):
+    if entry.kind in ("query", "update") and bench.subject.reasons:
         pytest.skip(f"{bench.subject.label} reasons, and the stored results assume no reasoning")
     if entry.is_update:
         bench.needs("update")
         bench.replace([])
-        if bench.query(_ANY_QUAD).rows:  # These tests send DROP ALL and the like.
+        if bench.subject.holds_any_quad():  # These tests send DROP ALL and the like.
             pytest.skip(f"{bench.subject.label} holds other data, which an update test could erase")
     bench.replace(_graphs_to_act_on(entry) if entry.kind == "valid" else entry.quads())
 

@@ -1,10 +1,10 @@
 """A run on one screen."""
 
-import statistics
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from pytest_provbench.results.blocks import Cell, Table
+from pytest_provbench.results.grouping import group, typical
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.results.sections import suite_summaries
 from pytest_provbench.support.text import at_most
@@ -21,13 +21,9 @@ _NOTHING = "-"
 
 def overview(record: RunRecord) -> Table:
     """A row for each suite and store."""
-    suites: defaultdict[str, defaultdict[str, list[Result]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
-    for result in record.results:
-        suites[result.suite][result.store].append(result)
     rows: list[list[str | Cell]] = []
-    for suite, stores in suites.items():
+    for suite, of_suite in group(record.results, lambda result: result.suite).items():
+        stores = group(of_suite, lambda result: result.store)
         shared = {phase: _timed_everywhere(stores.values(), phase) for phase in ("cold", "warm")}
         for store, results in stores.items():
             outcomes = Counter(result.outcome for result in results)
@@ -67,16 +63,16 @@ def _timed_everywhere(stores: Iterable[list[Result]], phase: str) -> set[str]:
     timed = [keys for keys in timed if keys]
     groups: list[set[str]] = []  # Stores of different languages share no test at all.
     for keys in timed:
-        if group := next((group for group in groups if group & keys), None):
-            group &= keys
+        if shared := next((shared for shared in groups if shared & keys), None):
+            shared &= keys
         else:
             groups.append(keys)
     return set().union(*groups)
 
 
 def _typical(results: list[Result], keys: set[str]) -> str:
-    medians = [statistics.median(r.samples) for r in results if r.key in keys and r.samples]
-    return format_seconds(statistics.geometric_mean(medians)) if medians else _NOTHING
+    timed = [result for result in results if result.key in keys and result.samples]
+    return format_seconds(typical(timed)) if timed else _NOTHING
 
 
 def summary_lines(record: RunRecord) -> list[str]:

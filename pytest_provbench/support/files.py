@@ -37,6 +37,21 @@ def portable_name(name: str) -> str:
     return unicodedata.normalize("NFC", os.fsencode(name).decode("utf-8", "backslashreplace"))
 
 
+def visible_files(folder: Path) -> list[Path]:
+    """In and beneath it, without hidden files and editors' backups, in a fixed order."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: cannot be read: {error.strerror}. Check the path.")
+
+    files, seen = [], set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        seen.add(Path(parent).resolve())
+        visible = (name for name in folders if not name.startswith((".", "__")))
+        folders[:] = sorted(name for name in visible if Path(parent, name).resolve() not in seen)
+        files += [Path(parent, n) for n in names if not n.startswith(".") and not n.endswith("~")]
+    return sorted(files, key=lambda file: file.parts)
+
+
 def read_bytes(path: Path, limit: int = 64 * MEGABYTE) -> bytes:
     try:
         with path.open("rb") as file:

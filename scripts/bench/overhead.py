@@ -22,10 +22,10 @@ from pytest_provbench.stores.builtin.oxigraph_server import OxigraphServer
 from pytest_provbench.stores.driver import Driver
 from pytest_provbench.support.units import format_seconds
 
-STEPS, ROUNDS, PAIRS = 12_000, 10, 100
+STEPS, ROUNDS, PAIRS = 100_000, 10, 100
+SCAN_SECONDS = 0.01
 FEW_ROWS = "SELECT ?n { VALUES ?s { <u:1> <u:2> <u:3> } GRAPH <u:g> { ?s <u:size> ?n } }"
-SCAN = "SELECT (SUM(?size) AS ?n) { GRAPH <u:g> { ?s <u:size> ?size } }"
-QUERIES = {"three rows": (FEW_ROWS, [1, 2, 3]), "a scan": (SCAN, [sum(range(STEPS))])}
+SCAN = "SELECT (COUNT(*) AS ?n) { SELECT ?size { GRAPH <u:g> { ?s <u:size> ?size } } LIMIT %d }"
 TARGETS = {
     ("oxigraph", "three rows"): 1.05,
     ("oxigraph-server", "three rows"): 1.2,
@@ -69,6 +69,15 @@ def bare_loop(ask: Callable[[], object]) -> list[float]:
     return samples
 
 
+def scan_for(asker: Asker) -> tuple[str, list[int]]:
+    """One that reads as many rows as take this store and machine 10 ms."""
+    rows = STEPS // 10
+    for _ in range(3):
+        seconds = statistics.median(bare_loop(asker(SCAN % rows)))
+        rows = min(STEPS, round(rows * SCAN_SECONDS / seconds))
+    return SCAN % rows, [rows]
+
+
 def compare(driver: Driver, asker: Asker, text: str, answer: list[int]) -> tuple[float, float]:
     """The bare time, and the median ratio of runs that take turns."""
     case = Case("only", lambda: Expected.rows("n", [(literal(n),) for n in answer]))
@@ -99,7 +108,8 @@ def main() -> None:
             ("oxigraph-server", served, "`http.client`, kept alive", over_http(server.query_url)),
         ]
         for store, driver, loop, asker in pairs:
-            for name, (text, answer) in QUERIES.items():
+            queries = {"three rows": (FEW_ROWS, [1, 2, 3]), "a scan": scan_for(asker)}
+            for name, (text, answer) in queries.items():
                 bare, ratio = compare(driver, asker, text, answer)
                 cells = f"{format_seconds(bare)} | {ratio:.2f}× | {TARGETS[store, name]}×"
                 print(f"| `{store}` | {loop} | {name} | {cells} |", flush=True)

@@ -95,9 +95,8 @@ def test_count(provbench):
     with rule("count() must give the number of quads in the named graphs that were loaded."):
         provbench.replace([*TWO_GRAPHS, (A, P, B, H)])
         count = provbench.driver.call("count")
-    infers = provbench.can("rdfs") or provbench.can("owl2rl")
     require(
-        count == 3 or (infers and count > 3),
+        count == 3 or (provbench.subject.reasons and count > 3),
         f"count() gave {count!r} after a load of 3 quads. If the store holds other data, "
         "override count() to leave that out.",
     )

@@ -3,13 +3,13 @@
 import pytest
 
 from pytest_provbench.benchmarks.spb import datasets
-from pytest_provbench.benchmarks.spb.questions import QUERIES, REASONING
+from pytest_provbench.benchmarks.spb.questions import QUERIES
 
 pytestmark = pytest.mark.spb
 provbench_datasets = datasets
 
 NAMES = [
-    pytest.param(name, marks=[pytest.mark.inference] if REASONING in query.choke_points else [])
+    pytest.param(name, marks=[pytest.mark.inference] if query.inference else [])
     for name, query in QUERIES.items()
 ]
 

@@ -1,6 +1,5 @@
 """Finds the files of a folder suite. Letter case counts in no name."""
 
-import os
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from pytest_provbench.answers.rdf import RDF_FORMATS
 from pytest_provbench.answers.stored import ANSWER_SUFFIXES
 from pytest_provbench.support.errors import InputError
-from pytest_provbench.support.files import portable_name
+from pytest_provbench.support.files import portable_name, visible_files
 
 _QUERY_SUFFIXES = (".rq", ".sparql")
 _NOTES = (".md", ".txt", ".rst")
@@ -31,7 +30,7 @@ class QueryFile:
 
 def find_queries(folder: Path) -> list[QueryFile]:
     by_name: defaultdict[str, list[Path]] = defaultdict(list)
-    for file in _files(folder):
+    for file in visible_files(folder):
         relative = file.relative_to(folder)
         if relative.parts[0].lower() != "data":
             by_name[relative.with_suffix("").as_posix().lower()].append(file)
@@ -53,7 +52,7 @@ def find_data(folder: Path) -> list[Path]:
     if not roots:
         raise InputError(f"{folder} has no folder data. Put the RDF files in {folder / 'data'}.")
     files = []
-    for file in (file for root in roots for file in _files(root)):
+    for file in (file for root in roots for file in visible_files(root)):
         if file.suffix.lower() in RDF_FORMATS:
             files.append(file)
         elif file.suffix.lower() not in _NOTES and file.name.lower() not in _NOTE_NAMES:
@@ -62,18 +61,3 @@ def find_data(folder: Path) -> list[Path]:
         elif Path(file.stem).suffix.lower() in RDF_FORMATS:
             raise InputError(f"{file}: rename it to {file.stem}, or move it.")
     return files
-
-
-def _files(folder: Path) -> list[Path]:
-    """Without hidden files and editors' backups, and in the same order on every machine."""
-
-    def refuse(error: OSError) -> None:
-        raise InputError(f"{error.filename}: cannot be read: {error.strerror}. Check the path.")
-
-    files, seen = [], set()
-    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
-        seen.add(Path(parent).resolve())
-        visible = (name for name in folders if not name.startswith((".", "__")))
-        folders[:] = sorted(name for name in visible if Path(parent, name).resolve() not in seen)
-        files += [Path(parent, n) for n in names if not n.startswith(".") and not n.endswith("~")]
-    return sorted(files, key=lambda file: file.parts)

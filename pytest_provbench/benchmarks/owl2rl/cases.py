@@ -9,6 +9,7 @@ from pathlib import Path
 from pytest_provbench.answers.rdf import merged, parse_quads
 from pytest_provbench.answers.terms import Quad, Term, Triple, iri, is_blank
 from pytest_provbench.benchmarks.owl2rl.rules import RULES
+from pytest_provbench.benchmarks.question import words_of
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import read_text, shipped
 
@@ -40,7 +41,7 @@ class RuleCase:
 
     @cached_property
     def english(self) -> str:
-        return read_text(self.file).partition("\n")[0].removeprefix("#").strip()
+        return words_of(self.file)
 
     @property
     def graph(self) -> Term:

@@ -11,7 +11,7 @@ from pytest_provbench.benchmarks.pc3.execution import Run, execute
 from pytest_provbench.benchmarks.pc3.questions import QUESTIONS
 from pytest_provbench.benchmarks.pc3.recording import template_of
 from pytest_provbench.benchmarks.pc3.workflow import SCENARIOS
-from pytest_provbench.benchmarks.question import Case, Question
+from pytest_provbench.benchmarks.question import QUERY_SUFFIXES, Case, Question
 from pytest_provbench.benchmarks.utpb.dataset import PlannedDataset
 from pytest_provbench.benchmarks.utpb.generator import Generator
 from pytest_provbench.benchmarks.utpb.plan import Plan
@@ -20,8 +20,6 @@ from pytest_provbench.benchmarks.utpb.vocabularies import find_vocabulary
 from pytest_provbench.benchmarks.workload import DEFAULT_SCALE, DEFAULT_SEED, Workload
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.units import format_count
-
-_QUERY_SUFFIXES = {"sparql": ".rq", "sql": ".sql"}
 
 
 @cache
@@ -44,7 +42,7 @@ class Pc3Dataset(PlannedDataset):
             self.reference_folder = shipped("reference_answers", "pc3", vocabulary)
 
     def question(self, name: str) -> Question:
-        entry, file = QUESTIONS[name], name + _QUERY_SUFFIXES[LANGUAGES[self.form.name]]
+        entry, file = QUESTIONS[name], name + QUERY_SUFFIXES[LANGUAGES[self.form.name]]
         query = shipped("suites", "pc3", self.form.name, file)
         tags, prefixes = (entry.category,), {"utpb": UTPB}
         return Question(name, entry.english, query, self.cases(name), False, tags, prefixes)

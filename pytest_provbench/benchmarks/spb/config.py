@@ -8,12 +8,13 @@ from urllib.parse import urlsplit
 
 from pytest_provbench.benchmarks.spb.definitions import Definitions, read_definitions
 from pytest_provbench.benchmarks.spb.formats import FORMAT_NAMES, find_format
-from pytest_provbench.benchmarks.spb.knowledge import rdf_files, visible_files
+from pytest_provbench.benchmarks.spb.knowledge import rdf_files
 from pytest_provbench.benchmarks.spb.properties import Entry, Properties
 from pytest_provbench.support.errors import InputError
+from pytest_provbench.support.files import visible_files
 
 _ONLY_IN_VERSION_2 = ("dataGeneratorWorkers", "querySubstitutionParameters", "validationPath")
-_MOST_AGENTS = 1024
+MOST_AGENTS = 1024
 _LARGEST_SIZE = 10**12
 
 
@@ -109,9 +110,9 @@ _SETTINGS: dict[str, tuple[str, Callable[[Entry], object]]] = {
     "generatorRandomSeed": ("seed", lambda entry: entry.whole(0, 10**15 - 1)),
     "generatedTriplesPerFile": ("statements_per_file", lambda entry: entry.whole(1, _LARGEST_SIZE)),
     "generateCreativeWorksFormat": ("format", _format),
-    "dataGeneratorWorkers": ("workers", lambda entry: entry.whole(1, _MOST_AGENTS)),
-    "aggregationAgents": ("aggregation_agents", lambda entry: entry.whole(0, _MOST_AGENTS)),
-    "editorialAgents": ("editorial_agents", lambda entry: entry.whole(0, _MOST_AGENTS)),
+    "dataGeneratorWorkers": ("workers", lambda entry: entry.whole(1, MOST_AGENTS)),
+    "aggregationAgents": ("aggregation_agents", lambda entry: entry.whole(0, MOST_AGENTS)),
+    "editorialAgents": ("editorial_agents", lambda entry: entry.whole(0, MOST_AGENTS)),
     "warmupPeriodSeconds": ("warm_up_seconds", Entry.seconds),
     "benchmarkRunPeriodSeconds": ("run_seconds", Entry.seconds),
     "queryTimeoutSeconds": ("timeout_seconds", Entry.seconds),

@@ -24,7 +24,7 @@ from pytest_provbench.benchmarks.spb.definitions import MOST_TAGS
 from pytest_provbench.benchmarks.spb.entailment import Materialized, closure
 from pytest_provbench.benchmarks.spb.vocabulary import term
 from pytest_provbench.support.errors import InputError
-from pytest_provbench.support.files import shipped
+from pytest_provbench.support.files import shipped, visible_files
 
 FEWEST_ENTITIES = MOST_TAGS + 2
 _ENTITY_KINDS = (
@@ -129,15 +129,6 @@ class Knowledge:
         # A topic is a Thing once any work tags it, and no query sees the others.
         tagged = ((topic, RDF_TYPE, v.THING) for topic in self.topics)
         return chain(self.ontologies, self.reference, tagged)
-
-
-def visible_files(folder: Path) -> list[Path]:
-    """In the folder and beneath it."""
-    return [
-        file
-        for file in sorted(folder.rglob("*"))
-        if file.is_file() and not any(p.startswith(".") for p in file.relative_to(folder).parts)
-    ]
 
 
 def rdf_files(folder: Path) -> list[Path]:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
+from pytest_provbench.benchmarks.question import words_of
 from pytest_provbench.benchmarks.spb.catalogue import Catalogue
 from pytest_provbench.benchmarks.spb.oracles import descriptions, drill_downs, listings, statistics
 from pytest_provbench.benchmarks.spb.oracles.cases import Steps
-from pytest_provbench.support.files import read_text, shipped
+from pytest_provbench.support.files import shipped
 
 # The choke points of section 3.5.
 JOINS, OPTIONAL, FILTER, SCAN = "join ordering", "optional", "filter", "full scan"
@@ -31,8 +32,11 @@ class Aggregation:
 
     @property
     def english(self) -> str:
-        """The first line of its file."""
-        return read_text(self.file).partition("\n")[0].removeprefix("# ")
+        return words_of(self.file)
+
+    @property
+    def inference(self) -> bool:
+        return REASONING in self.choke_points
 
 
 _STAR = (JOINS, DISTINCT, TOP, OPTIONAL, FILTER, REASONING)

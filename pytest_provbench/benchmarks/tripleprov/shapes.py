@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from pytest_provbench.answers.display import prefixes_in
 from pytest_provbench.answers.terms import RDF_TYPE, Term, Triple, literal
+from pytest_provbench.benchmarks.question import words_of
 from pytest_provbench.support.files import read_text, shipped
 
 Patterns: TypeAlias = tuple[Triple, ...]
@@ -69,7 +70,7 @@ def shape_of(crawl: str, name: str) -> Shape:
 
     return Shape(
         file,
-        text.partition("\n")[0].removeprefix("# "),
+        words_of(file),
         prefixes,
         tuple(filter(is_variable, head.split())),
         tuple(map(patterns, required.split("UNION"))),

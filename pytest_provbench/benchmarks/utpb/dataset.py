@@ -10,7 +10,7 @@ from typing import Any
 from pytest_provbench.answers.answer import Expected
 from pytest_provbench.answers.terms import Term, iri, literal
 from pytest_provbench.benchmarks.dataset import Dataset, Written
-from pytest_provbench.benchmarks.question import Case, Question
+from pytest_provbench.benchmarks.question import QUERY_SUFFIXES, Case, Question
 from pytest_provbench.benchmarks.utpb.generator import Generator
 from pytest_provbench.benchmarks.utpb.plan import Plan, templates_from
 from pytest_provbench.benchmarks.utpb.questions import QUESTIONS, Entry, Scope
@@ -32,7 +32,6 @@ _UNEQUAL_RUNS = (
     "at one scale, a terser UTPB vocabulary holds more runs; "
     "--provbench-set utpb.instances=N gives all the same"
 )
-_QUERY_SUFFIXES = {"sparql": ".rq", "xquery": ".xq", "sql": ".sql"}
 
 
 class PlannedDataset(Dataset):
@@ -84,7 +83,7 @@ class UtpbDataset(PlannedDataset):
 
     def question(self, name: str, language: str = "sparql") -> Question:
         entry = QUESTIONS[name]
-        file = (entry.same_text_as or name) + _QUERY_SUFFIXES[language]
+        file = (entry.same_text_as or name) + QUERY_SUFFIXES[language]
         query = shipped("suites", "utpb", self.form.name, file)
         tags, prefixes = (entry.category,), {"utpb": UTPB}
         return Question(name, entry.english, query, self.cases(name), False, tags, prefixes)

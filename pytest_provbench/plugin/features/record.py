@@ -1,11 +1,9 @@
 """--provbench-json and --provbench-commit, and what a record says about its run."""
 
 from pytest_provbench.plugin.run import Run
-from pytest_provbench.plugin.settings import usage_error
 from pytest_provbench.results.origin import current_commit, describe_machine
 from pytest_provbench.results.record import RunRecord
 from pytest_provbench.results.record_file import write_record
-from pytest_provbench.support.files import require_writable
 
 
 def activate(run: Run) -> None:
@@ -16,8 +14,6 @@ def activate(run: Run) -> None:
     record.machine = describe_machine()
     record.selection = _selection(run)
     if path := run.options.path("json"):
-        with usage_error("json"):
-            require_writable(path)
 
         def write(record: RunRecord) -> None:
             write_record(path, record)

@@ -4,17 +4,13 @@ from functools import partial
 from pathlib import Path
 
 from pytest_provbench.plugin.run import Run
-from pytest_provbench.plugin.settings import usage_error
 from pytest_provbench.results.record import RunRecord
 from pytest_provbench.results.report import FORMATS, write_report
-from pytest_provbench.support.files import require_writable
 
 
 def activate(run: Run) -> None:
     for form in FORMATS:
         if path := run.options.path(form):
-            with usage_error(form):
-                require_writable(path)
             run.outputs.append(partial(_write, run, form, path))
 
 

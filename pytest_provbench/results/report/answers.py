@@ -1,8 +1,8 @@
 """The matrix of soundness and completeness: a row for each test, and a column for each store."""
 
 from pytest_provbench.results.blocks import Block, Cell, Section, Table
+from pytest_provbench.results.grouping import group, name_of, place
 from pytest_provbench.results.record import Result, RunRecord
-from pytest_provbench.results.report.grouping import group, name_of, place
 
 _WORST_FIRST = ("failed", "known-failure", "passed", "skipped")
 _READING = (

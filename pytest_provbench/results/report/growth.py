@@ -5,8 +5,8 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence
 
 from pytest_provbench.results.blocks import Block, Chart, Section, Table, Unit
+from pytest_provbench.results.grouping import group, median, name_of, timed_queries, typical
 from pytest_provbench.results.record import Result, RunRecord
-from pytest_provbench.results.report.grouping import group, median, name_of, timed_queries, typical
 from pytest_provbench.support.units import format_count
 
 Points = list[tuple[float, float]]

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pytest_provbench.results.blocks import Block, Cell, Chart, Section, Table
+from pytest_provbench.results.grouping import median, name_of, place
 from pytest_provbench.results.record import Result, RunRecord
-from pytest_provbench.results.report.grouping import median, name_of, place
 
 _READING = (
     "Medians, with the runs in the order in which they were made. A line has a gap where the "

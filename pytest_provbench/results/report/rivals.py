@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pytest_provbench.results.blocks import Block, Cell, Chart, Section, Table, Unit
+from pytest_provbench.results.grouping import group, median, name_of, typical
 from pytest_provbench.results.record import Result, RunRecord
-from pytest_provbench.results.report.grouping import group, median, name_of, typical
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 _TECHNOLOGIES = {"sparql": "RDF, SPARQL", "xquery": "XML, XQuery", "sql": "relational, SQL"}

@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Iterator
 
 from pytest_provbench.results.blocks import Block, Chart, Section, Table
+from pytest_provbench.results.grouping import group, median, name_of, place, timed_queries
 from pytest_provbench.results.record import Result, RunRecord
-from pytest_provbench.results.report.grouping import group, median, name_of, place, timed_queries
 from pytest_provbench.support.units import format_seconds
 
 _STORED = "-materialized"

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from pytest_provbench.benchmarks.owl2rl.rules import RULES
 from pytest_provbench.results.blocks import Cell, Section, Table, Tone
+from pytest_provbench.results.grouping import group
 from pytest_provbench.results.record import Result, RunRecord
 
 _TITLE = "OWL 2 RL and RDFS rules"
@@ -46,11 +47,11 @@ def _matrix(record: RunRecord) -> tuple[list[str], dict[str, list[Cell]]]:
     """The stores that ran any case, and each rule's cell for each of them."""
     results = [result for result in record.of_suite("owl2rl") if "rule" in result.facts]
     stores = list(dict.fromkeys(r.store for r in results if r.outcome != "skipped"))
-    found: defaultdict[tuple[str, str], list[Result]] = defaultdict(list)
-    for result in results:
-        found[result.facts["rule"], result.store].append(result)
+    found = group(results, lambda result: (result.facts["rule"], result.store))
     rules = [rule for rule in RULES if any((rule, store) in found for store in stores)]
-    return stores, {rule: [_cell(found[rule, store]) for store in stores] for rule in rules}
+    return stores, {
+        rule: [_cell(found.get((rule, store), ())) for store in stores] for rule in rules
+    }
 
 
 def _cell(results: Sequence[Result]) -> Cell:

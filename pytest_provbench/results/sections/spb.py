@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from statistics import geometric_mean, median
 
 from pytest_provbench.results.blocks import Block, Cell, Chart, Section, Table
+from pytest_provbench.results.grouping import group
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_seconds
@@ -21,10 +22,8 @@ _Queries = Mapping[str, list[Result]]
 
 
 def sections(record: RunRecord) -> list[Section]:
-    datasets: defaultdict[str, list[Result]] = defaultdict(list)
-    for result in record.of_suite("spb"):
-        if result.phase in ("cold", "warm") and result.tags and result.outcome != "skipped":
-            datasets[result.dataset or ""].append(result)
+    asked = (r for r in record.of_suite("spb") if r.phase in ("cold", "warm") and r.tags)
+    datasets = group((r for r in asked if r.outcome != "skipped"), lambda r: r.dataset or "")
     blocks = [block for name, results in datasets.items() for block in _blocks(name, results)]
     return [Section(_TITLE, [_LEGEND, *blocks])] if blocks else []
 

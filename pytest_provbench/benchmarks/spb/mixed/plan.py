@@ -5,12 +5,11 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from pytest_provbench.benchmarks.spb.config import Config
+from pytest_provbench.benchmarks.spb.config import MOST_AGENTS, Config
 from pytest_provbench.benchmarks.workload import Workload
 from pytest_provbench.support.errors import InputError, unknown_name, within
 from pytest_provbench.support.files import require_writable
 
-_MOST_AGENTS = 1024
 _MOST_PARAMETER_SETS = 10_000
 _MOST_SECONDS = _HIGHEST_RATE = 1_000_000
 _ON_TORN_READ = ("fail", "count")
@@ -72,8 +71,8 @@ def read_plan(workload: Workload, config: Config, size: int) -> Plan:
         raise unknown_name("value of spb.torn-reads", torn_reads, _ON_TORN_READ)
     floor = "min-editorial-rate"
     plan = Plan(
-        readers=whole("aggregation-agents", _MOST_AGENTS, config.aggregation_agents, Plan.readers),
-        editors=whole("editorial-agents", _MOST_AGENTS, config.editorial_agents, Plan.editors),
+        readers=whole("aggregation-agents", MOST_AGENTS, config.aggregation_agents, Plan.readers),
+        editors=whole("editorial-agents", MOST_AGENTS, config.editorial_agents, Plan.editors),
         warm_up=number("warm-up", _MOST_SECONDS, warm_up, Plan.warm_up),
         seconds=number("seconds", _MOST_SECONDS, seconds, Plan.seconds),
         query_rate=number("query-rate", _HIGHEST_RATE, 0),
@@ -84,8 +83,8 @@ def read_plan(workload: Workload, config: Config, size: int) -> Plan:
         parameter_sets=whole("parameter-sets", _MOST_PARAMETER_SETS, Plan.parameter_sets),
         logs=settings.get("spb.logs", "." if config.file else ""),
         verbose=config.verbose,
-        workers=whole("workers", _MOST_AGENTS, 0),
-        remote_workers=whole("remote-workers", _MOST_AGENTS, 0),
+        workers=whole("workers", MOST_AGENTS, 0),
+        remote_workers=whole("remote-workers", MOST_AGENTS, 0),
         master=settings.get("spb.master", ""),
     )
     if plan.warm_up or plan.seconds:

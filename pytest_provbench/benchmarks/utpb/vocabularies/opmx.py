@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from pytest_provbench.answers.answer import Expected
 from pytest_provbench.answers.terms import XSD, Row, Term, is_iri, literal, split_literal, text_of
-from pytest_provbench.benchmarks.question import Case, Question
+from pytest_provbench.benchmarks.question import QUERY_SUFFIXES, Case, Question
 from pytest_provbench.benchmarks.utpb.template import UTPB
 from pytest_provbench.benchmarks.utpb.vocabularies import Vocabulary
 from pytest_provbench.opm.model import Annotation, Edge, Graph, Node, Time
@@ -28,7 +28,6 @@ _ESCAPES = {ord(character): f"&#{ord(character)};" for character in "\t\n\r"} | 
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 )
 _WITH_VALUES = ("q08", "q18")
-_CENSUS_FILES = {"xquery": "census.xq", "sql": "census.sql"}
 
 
 class Opmx(Vocabulary):
@@ -71,7 +70,7 @@ class Opmx(Vocabulary):
                 totals[kind] += runs
         rows = [(literal(kind), literal(total)) for kind, total in totals.items() if total]
         case = Case("all", lambda: Expected.rows("kind total", rows))
-        query = shipped("suites", "utpb", self.name, _CENSUS_FILES[language])
+        query = shipped("suites", "utpb", self.name, "census" + QUERY_SUFFIXES[language])
         return [Question("census", "Count the graphs, nodes and edges by kind.", query, [case])]
 
 

@@ -5,7 +5,9 @@ import locust  # First, because it patches what the others import.
 # isort: split
 import sys
 import time
+from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from queue import Queue
 from typing import Any
 
@@ -19,6 +21,8 @@ from pytest_provbench.running.mixed.swarm.orders import crew_for
 from pytest_provbench.support.errors import ProvbenchError
 from pytest_provbench.support.secrets import redact
 
+Order = Callable[[dict[str, Any]], None]
+
 _jobs: Queue[Job] = Queue()
 
 
@@ -31,38 +35,42 @@ class Worker:
 
     def __init__(self, host: str, port: int) -> None:
         self.runner = Environment(user_classes=[AgentUser]).create_worker_runner(host, port)
-        self.runner.register_message("prepare", self._prepare, concurrent=True)
-        self.runner.register_message("run", self._run, concurrent=True)
+        for kind, order in (("prepare", self._prepare), ("run", self._run)):
+            self.runner.register_message(kind, partial(self._carry_out, order), concurrent=True)
         self.runner.register_message("halt", self._halt)
 
-    def _prepare(self, environment: Environment, msg: Any, **_: object) -> None:
-        def make_crew() -> Crew | str:
+    def _carry_out(self, order: Order, environment: Environment, msg: Any, **_: object) -> None:
+        """Locust only logs a handler's error, and the master would wait for ever."""
+        try:
+            order(msg.data)
+        except Exception as error:
+            self._tell(
+                error=redact(str(error) if isinstance(error, ProvbenchError) else repr(error))
+            )
+        else:
+            self._tell(last=True)
+
+    def _prepare(self, data: dict[str, Any]) -> None:
+        def make_crew() -> Crew | Exception:
             try:
-                return crew_for(msg.data["orders"], msg.data["index"])
-            except Exception as error:
-                return _in_words(error)
+                return crew_for(data["orders"], data["index"])
+            except Exception as error:  # gevent would print its traceback.
+                return error
 
         # In a real thread, so that heartbeats go on while a large dataset is indexed.
         made = gevent.get_hub().threadpool.apply(make_crew)
-        if isinstance(made, str):
-            self._tell(error=made)
-            return
+        if isinstance(made, Exception):
+            raise made
         self.crew, made.start_job = made, _jobs.put
         made.driver.can("concurrent")  # Opens it.
-        while self.runner.user_count < msg.data["users"]:
+        while self.runner.user_count < data["users"]:
             time.sleep(0.01)
-        self._tell(last=True)
 
-    def _run(self, environment: Environment, msg: Any, **_: object) -> None:
+    def _run(self, data: dict[str, Any]) -> None:
         assert self.crew
-        try:
-            with closing(self.crew.run(Period(**msg.data))) as bulletins:
-                for tally in bulletins:
-                    self._tell(tally=tally.plain())
-        except Exception as error:
-            self._tell(error=_in_words(error))
-        else:
-            self._tell(last=True)
+        with closing(self.crew.run(Period(**data))) as bulletins:
+            for tally in bulletins:
+                self._tell(tally=tally.plain())
 
     def _halt(self, **_: object) -> None:
         if self.crew:
@@ -70,10 +78,6 @@ class Worker:
 
     def _tell(self, **news: object) -> None:
         self.runner.send_message("news", news)
-
-
-def _in_words(error: Exception) -> str:
-    return redact(str(error) if isinstance(error, ProvbenchError) else repr(error))
 
 
 def main(address: str) -> None:

@@ -10,7 +10,6 @@ from pathlib import Path
 
 from pytest_provbench.stores import processes
 from pytest_provbench.stores.contract import StoreError
-from pytest_provbench.stores.server import tail
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.secrets import hide_credentials, redact
 
@@ -53,4 +52,4 @@ class UserCommand:
                         os.killpg(process.pid, signal.SIGKILL)
                     process.wait()
             if failure:
-                raise StoreError(redact(f"{self._shown} failed: {failure}{tail(log)}"))
+                raise StoreError(redact(f"{self._shown} failed: {failure}{processes.tail(log)}"))
