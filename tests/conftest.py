@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from pyparsing import ParserElement
 
 settings.register_profile(
     "seeded",
@@ -20,6 +22,17 @@ settings.load_profile("seeded")
 OUTSIDE = Path(
     os.environ.get("PROVBENCH_OUTSIDE") or Path(__file__).parents[2] / "shared" / "outside"
 )
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Or each collection walks every imported module.
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture(autouse=True)
+def quick_parser():
+    """Importing matplotlib turns on a cache in pyparsing, which slows rdflib's parser."""
+    ParserElement.disable_memoization()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -83,7 +96,8 @@ def run_pytest(pytester, monkeypatch):
 
 
 def _forget_modules_under(folder):
+    prefix = f"{folder}{os.sep}"
     for name, module in list(sys.modules.items()):
-        file = getattr(module, "__dict__", {}).get("__file__")
-        if name.startswith("provbench_suite_") or (file and Path(file).is_relative_to(folder)):
+        file = getattr(module, "__dict__", {}).get("__file__") or ""
+        if name.startswith("provbench_suite_") or file.startswith(prefix):
             del sys.modules[name]
