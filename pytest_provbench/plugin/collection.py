@@ -94,7 +94,10 @@ class Collection:
         self, collector: pytest.Collector
     ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
         """Drops a suite's tests that have no store or were not named, before pytest counts them."""
+        noted = len(self._bad_input)
         report = yield
+        if len(self._bad_input) > noted:  # It stops the run in one line, once collection ends.
+            report.outcome, report.longrepr = "passed", None
         if collector.getparent(SuiteCollector):
             for item in filter(_uses_store, report.result):
                 self._paired[suite_of(item)].add(_pairing(item).get("store"))

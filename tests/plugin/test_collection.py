@@ -133,6 +133,22 @@ def test_a_mistake_is_a_short_usage_error(run_pytest, chain, option, message):
     assert "Traceback" not in ran.text
 
 
+def test_a_mistake_that_a_suite_finds_is_one_line(run_pytest):
+    sizes = ["--provbench-scale=5k", "--provbench-set=utpb.instances=2"]
+    ran = run_pytest("--provbench-suite=utpb", *sizes)
+    assert ran.status == pytest.ExitCode.USAGE_ERROR
+    assert ran.text.count("each set the size of the data") == 1
+    assert ".py" not in ran.text
+
+
+@pytest.mark.parametrize("option", ["json", "csv", "write-known-failures"])
+def test_an_output_that_cannot_be_written_stops_the_run_first(run_pytest, chain, pytester, option):
+    pytester.makefile(".txt", plain="")
+    ran = run_pytest(chain, f"--provbench-{option}=plain.txt/out")
+    assert (ran.status, ran.outcomes) == (pytest.ExitCode.USAGE_ERROR, {})
+    assert f"--provbench-{option}: " in ran.text and "not a folder that can be written" in ran.text
+
+
 def test_two_stores_need_two_labels(run_pytest):
     ran = run_pytest("--provbench-store=oxigraph", "--provbench-store=oxigraph")
     assert "Add ,label=NAME" in ran.text

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from pytest_provbench.benchmarks.spb.mixed.script import Script
 from pytest_provbench.benchmarks.spb.vocabulary import graph_iri
 from pytest_provbench.stores.server import LOOPBACK, Server, find_program
 
@@ -82,6 +83,14 @@ def endpoint(require, tmp_path):
     server.start()
     yield f"http://{LOOPBACK}:{server.ports[0]}"
     server.stop()
+
+
+def test_a_worker_that_draws_other_queries_fails_the_test(run_pytest, endpoint, monkeypatch):
+    monkeypatch.setattr(Script, "digest", lambda script: "of another version")
+    store = f"--provbench-store=sparql,query={endpoint}/query,update={endpoint}/update"
+    ran = run_pytest(*RUN, store, *settings(f"{QUICK} seconds=1 workers=1"))
+    assert ran.outcomes.get("failed") == 1
+    assert "Install the same version" in ran.text
 
 
 def test_two_locust_workers_share_the_agents_and_their_results_are_merged(run_pytest, endpoint):
