@@ -32,8 +32,9 @@ def demand(proxy, name, value):
         ({"user": "me", "password_env": "PLANTED"}, "Authorization", f"Basic {BASIC}"),
         ({"token_env": "PLANTED"}, "Authorization", f"Bearer {PASSWORD}"),
         ({"headers": "X-Team: a;b; X-Key:k-$PLANTED"}, "X-Key", f"k-{PASSWORD}"),
+        ({"headers": "user-agent: mine"}, "User-Agent", "mine"),
     ],
-    ids=["basic", "bearer", "header"],
+    ids=["basic", "bearer", "header", "replaced-header"],
 )
 def test_credentials_are_sent(proxy, connect, keys, name, value, client):
     demand(proxy, name, value)

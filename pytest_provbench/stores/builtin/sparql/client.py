@@ -58,7 +58,7 @@ class Client:
             "Content-Length": len(content),
         }
         lines = [f"{method} {quote(target, safe='%/?&=:@+,;$!*~()')} HTTP/1.1"]
-        lines += [f"{name}: {value}" for name, value in fields.items()]
+        lines += {name.lower(): f"{name}: {value}" for name, value in fields.items()}.values()
         message = "\r\n".join([*lines, "", ""]).encode() + content
         origin = (parts.scheme, parts.hostname or "", parts.port)
         return partial(self._send, url, origin, message, limit)
