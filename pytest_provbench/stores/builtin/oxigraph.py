@@ -10,8 +10,8 @@ import pyoxigraph
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.query import Query
 from pytest_provbench.answers.results import from_solutions, from_triples
+from pytest_provbench.answers.terms import Triple
 from pytest_provbench.stores.contract import Rejected
-from pytest_provbench.stores.reasoners import Triple
 from pytest_provbench.stores.reasoners.embedded import EmbeddedStore
 from pytest_provbench.support.files import MEGABYTE, atomic_writer, folder_size
 

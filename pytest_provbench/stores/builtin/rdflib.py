@@ -13,8 +13,8 @@ from rdflib.term import Node
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.query import Query
+from pytest_provbench.answers.terms import Triple
 from pytest_provbench.stores.contract import Rejected
-from pytest_provbench.stores.reasoners import Triple
 from pytest_provbench.stores.reasoners.embedded import EmbeddedStore
 from pytest_provbench.stores.reasoners.nodes import to_nodes, to_term, to_terms
 

@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from pytest_provbench.answers.terms import Term
+from pytest_provbench.answers.terms import Triple
 from pytest_provbench.stores.contract import REASONING
 from pytest_provbench.support.errors import install_command, unknown_name
-
-Triple: TypeAlias = tuple[Term, Term, Term]
 
 
 class Closure(NamedTuple):

@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from pytest_provbench.answers.terms import is_iri, is_literal
+from pytest_provbench.answers.terms import Triple, is_iri, is_literal
 from pytest_provbench.stores.contract import CAPABILITIES, REASONING, Store
 from pytest_provbench.stores.known_failures import shipped_known_failures
-from pytest_provbench.stores.reasoners import Reasoner, Triple, find_reasoner
+from pytest_provbench.stores.reasoners import Reasoner, find_reasoner
 from pytest_provbench.support.files import write_text
 
 _NEED_A_REASONER = REASONING | {name for name in CAPABILITIES if name.endswith("-inconsistency")}

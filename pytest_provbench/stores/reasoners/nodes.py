@@ -8,13 +8,13 @@ from rdflib.term import BNode, Literal, Node, URIRef
 from pytest_provbench.answers.terms import (
     XSD,
     Term,
+    Triple,
     blank,
     is_blank,
     is_iri,
     literal,
     split_literal,
 )
-from pytest_provbench.stores.reasoners import Triple
 
 
 def to_term(node: Node) -> Term:

@@ -7,7 +7,8 @@ import owlrl
 import rdflib
 from owlrl.Namespaces import ERRNS
 
-from pytest_provbench.stores.reasoners import Closure, Triple
+from pytest_provbench.answers.terms import Triple
+from pytest_provbench.stores.reasoners import Closure
 from pytest_provbench.stores.reasoners.nodes import to_nodes, to_terms
 
 # rdflib makes a new node for each `OWL.sameAs`, and owlrl's inner loop asks for dozens.

@@ -5,7 +5,8 @@ from collections.abc import Collection
 import rdflib
 import reasonable
 
-from pytest_provbench.stores.reasoners import Closure, Triple
+from pytest_provbench.answers.terms import Triple
+from pytest_provbench.stores.reasoners import Closure
 from pytest_provbench.stores.reasoners.nodes import to_nodes, to_terms
 
 

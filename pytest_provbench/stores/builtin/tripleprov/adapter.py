@@ -34,6 +34,7 @@ class TripleProvStore(Store):
     """TripleProv: provenance-enabled queries with polynomials, in memory."""
 
     language = "sparql-provenance"
+    disposable = True
     disclosures = ("warm times exclude parsing, the provenance query and materialization",)
 
     def __init__(self, strategy: str | None = None, repetitions: str = "100") -> None:
