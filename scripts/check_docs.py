@@ -1,52 +1,56 @@
-"""Checks the links and the commands of the docs, in the current folder, which should be empty.
+"""Checks the docs' links, and follows their code blocks: on every page, or on those named.
 
-`provbench` commands are run, on less data. `pytest` commands only collect, which proves their
-options, stores, suites and selections; the other steps of CI run the suites themselves.
+    python scripts/check_docs.py docs/utpb.md
+
+Each command runs, made smaller, and must end as its page promises. One that names a folder of the
+clone runs there. docs_check/notes.toml holds the stand-ins, further checks, and what is left out.
 """
 
-import re
-import shlex
-import subprocess
 import sys
-from collections.abc import Iterator
+import time
+from collections import Counter
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# These need a server, a store or a finding of the reader's own.
-NOT_HERE = re.compile(r"://|HOST|K/N|mystore|provbench-findings")
-
-
-def commands(page: Path) -> Iterator[list[str]]:
-    for block in re.findall(r"^ *```\w*\n(.*?)^ *```", page.read_text(), re.DOTALL | re.MULTILINE):
-        for line in block.replace("\\\n", " ").splitlines():
-            if line.startswith(("pytest ", "provbench ")) and not NOT_HERE.search(line):
-                yield shlex.split(line, comments=True)
+from docs_check.notes import mismatches, noted_steps
+from docs_check.pages import PAGES, broken_links
+from docs_check.reader import Fault, Reader
 
 
-def broken_links(page: Path) -> Iterator[str]:
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
-        file = page.parent / target if target else page
-        if not file.exists() or (anchor and anchor not in anchors(file)):
-            yield f"{page.name}: the link to {target}#{anchor} is broken"
+def follow(page: str, counts: Counter[str]) -> list[str]:
+    """Stops at the first fault, because later steps build on earlier ones."""
+    steps = list(noted_steps(page))
+    with TemporaryDirectory() as scratch, ExitStack() as cleanup:
+        reader = Reader(Path(scratch), cleanup)
+        for index, (step, note) in enumerate(steps):
+            title, start = f"{page}: {step.text.splitlines()[0]}", time.monotonic()
+            if note.left_out:
+                print(f"left out  {title}  # {note.left_out}", flush=True)
+                counts["left out"] += 1
+                continue
+            if not note.beside:
+                following = steps[index + 1 : index + 2]
+                meanwhile = [other for other, its in following for _ in range(its.beside)]
+                try:
+                    reader.follow(step, note, meanwhile)
+                except Fault as fault:
+                    return [f"{title}\n{fault}"]
+            print(f"{time.monotonic() - start:6.1f} s  {title}", flush=True)
+            counts["commands" if step.is_command else "snippets"] += 1
+    return []
 
 
-def anchors(page: Path) -> list[str]:
-    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
-    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
-
-
-def failed_commands(page: Path) -> Iterator[str]:
-    for words in commands(page):
-        if words[0] == "pytest":
-            command = [*words, "--collect-only", "-q"]
-        else:
-            command = [re.sub(r"^\d+M$", "20k", word) for word in words]
-        ran = subprocess.run(command, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        if ran.returncode:
-            yield f"{page.name}: {shlex.join(words)}\n{ran.stdout[-1500:]}"
+def main(pages: list[str]) -> str | None:
+    if unknown := set(pages) - set(PAGES):
+        return f"no such page: {', '.join(unknown)}. Known: {', '.join(PAGES)}."
+    faults = [f"{page}: {fault}" for page in PAGES for fault in broken_links(page)]
+    if not (faults := [*faults, *mismatches()]):
+        counts = Counter[str]()
+        faults = [fault for page in pages or PAGES for fault in follow(page, counts)]
+        print(", ".join(f"{count} {kind}" for kind, count in counts.items()), flush=True)
+    return "\n\n".join(faults) or None
 
 
 if __name__ == "__main__":
-    faults = [fault for page in PAGES for fault in (*broken_links(page), *failed_commands(page))]
-    sys.exit("\n".join(faults) or None)
+    sys.exit(main(sys.argv[1:]))

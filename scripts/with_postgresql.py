@@ -1,6 +1,7 @@
-"""Runs a command beside a throw-away PostgreSQL on loopback, whose address is in $PROVBENCH_DSN.
+r"""Runs a command beside a throw-away PostgreSQL on loopback, whose address is in $PROVBENCH_DSN.
 
-python scripts/with_postgresql.py sh -c 'pytest --provbench-store="opmprov,dsn=$PROVBENCH_DSN"'
+python scripts/with_postgresql.py \
+  sh -c 'pytest provbench --provbench-store="opmprov,dsn=$PROVBENCH_DSN"'
 """
 
 import os

@@ -5,10 +5,3 @@ for seed in 1 2 3; do
     --provbench-seed="$seed" --provbench-scale=12k --provbench-scale=16k \
     -m "not cold" --benchmark-disable
 done
-
-# The commands of docs/utpb.md.
-provbench templates database-success
-provbench templates --out templates
-provbench generate utpb --scale 100k --out first
-provbench generate utpb --settings first/settings.toml --workers 2 --out again
-diff -r first again

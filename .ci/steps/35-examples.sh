@@ -11,8 +11,3 @@ quick=(-q --provbench-scale=2k --provbench-rounds=2)
 python -m pip install --quiet --no-deps --target site examples/entry-point-adapter
 PYTHONPATH=site pytest "${quick[@]}" --provbench-store=acme \
   --provbench-suite=adapter --provbench-suite=examples/python-suite provbench
-
-rm examples/lab-queries/{slowest.tsv,informed.ttl}
-pytest "${quick[@]}" --provbench-store=oxigraph --provbench-store=rdflib \
-  --provbench-record-answers=examples/lab-queries provbench
-grep -q recorded examples/lab-queries/slowest.srj

@@ -8,7 +8,3 @@ for trace in "$PROVBENCH_OUTSIDE"/provenance/*/*; do
 done
 pytest -q --provbench-store=oxigraph --provbench-store=opmprov --provbench-suite=utpb \
   "${templates[@]}" --provbench-scale=1k -m "not cold" --provbench-rounds=1 --benchmark-disable
-
-# The commands of docs/traces.md.
-provbench inspect "$trace" --json --draw run.svg
-provbench generate utpb --template "$trace" --vocabulary prov --scale 10k --out data

@@ -8,8 +8,3 @@ python "$ROOT/scripts/with_postgresql.py" sh -c \
   '"$@" --provbench-store="opmprov,label=postgresql,dsn=$PROVBENCH_DSN"' sh "${pc3[@]}" "${small[@]}"
 "${pc3[@]}" "${small[@]}" \
   --provbench-store=rdflib --provbench-store=oxigraph-server --provbench-store=virtuoso
-
-# The commands of docs/pc3.md.
-provbench generate pc3 --scale 100k --out runs
-provbench generate pc3 --scale 100k --vocabulary opmx --out runs-xml
-provbench inspect runs-xml/pc3-out-of-range_11.xml

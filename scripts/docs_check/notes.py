@@ -1,0 +1,57 @@
+"""Reads notes.toml, which says what a reader brings to a page and what the page promises."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from docs_check.pages import PAGES, Step, steps
+
+
+@dataclass(frozen=True)
+class Note:
+    at: str = ""
+    """Text that just one step of the page holds. A line break stands for its end."""
+    before: str = ""
+    """Shell commands that provide what the reader would have."""
+    save_as: str = ""
+    """The file for a snippet."""
+    status: int = 0
+    """The exit status that the page promises."""
+    beside: int = 0
+    """So many copies of the command run at the same time as the command before it."""
+    after: str = ""
+    """Shell commands that check the result. The step's output is in the file $OUTPUT."""
+    left_out: str = ""
+    """Why the step cannot run here."""
+
+    def fits(self, step: Step) -> bool:
+        return self.at in f"{step.text}\n"
+
+
+_FILE = tomllib.loads(Path(__file__).with_name("notes.toml").read_text("utf-8"))
+PLACEHOLDERS: dict[str, str] = _FILE.pop("placeholders")
+_NOTES = {page: [Note(**note) for note in notes] for page, notes in _FILE.items()}
+
+
+def noted_steps(page: str) -> Iterator[tuple[Step, Note]]:
+    for step in steps(page):
+        yield step, next((note for note in _NOTES.get(page, []) if note.fits(step)), Note())
+
+
+def mismatches() -> Iterator[str]:
+    """Notes and placeholders that are stale, and snippets that nothing would check."""
+    steps_of = {page: list(steps(page)) for page in PAGES}
+    for placeholder in PLACEHOLDERS:
+        if not any(placeholder in step.text for page in PAGES for step in steps_of[page]):
+            yield f"no page has the placeholder {placeholder!r}"
+    for page, notes in _NOTES.items():
+        for note in notes:
+            if (count := sum(map(note.fits, steps_of.get(page, [])))) != 1:
+                yield f"{page}: the note at {note.at!r} fits {count} steps, and should fit one"
+    for page in PAGES:
+        for step, note in noted_steps(page):
+            if sum(other.fits(step) for other in _NOTES.get(page, [])) > 1:
+                yield f"{page}: several notes fit {step.text!r}"
+            if not (step.is_command or note.save_as or note.left_out):
+                yield f"{page}: a note must give save_as or left_out for\n{step.text}"
