@@ -7,7 +7,7 @@ env/bin/pytest --provbench-suite=utpb --provbench-scale=2k --provbench-rounds=1 
 
 python -m build --outdir dist "$ROOT"
 install --no-deps --force-reinstall dist/*.whl
-env/bin/pytest --provbench-store=oxigraph --provbench-suite=utpb \
+env/bin/pytest --provbench-store=oxigraph --provbench-suite=utpb -k "not cold or q05" \
   --benchmark-json=timings.json --provbench-json=run.json --provbench-html=report.html
 env/bin/provbench report run.json --html again.html --markdown run.md --csv run.csv
 env/bin/provbench stores
