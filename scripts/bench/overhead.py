@@ -37,7 +37,8 @@ Asker = Callable[[str], Callable[[], object]]
 
 def in_process(folder: Path, data: Path) -> Asker:
     engine = pyoxigraph.Store(folder / "bare")
-    engine.load(path=data, format=pyoxigraph.RdfFormat.N_QUADS)
+    # As the adapter loads this much. Tables on disk answer at another pace than fresh writes.
+    engine.bulk_load(path=data, format=pyoxigraph.RdfFormat.N_QUADS)
     query: Callable[[str], Any] = engine.query
     return lambda text: lambda: list(query(text))
 
