@@ -1,4 +1,4 @@
-# docs/ci.md describes this action. All that it decides is in `provbench ci`.
+# docs/how-to/ci.md describes this action. All that it decides is in `provbench ci`.
 name: provbench
 description: Checks an RDF store's answers, and fails if it is slower than at the base commit.
 branding:

@@ -1,4 +1,4 @@
-"""Keep OPM graphs in SQLite or PostgreSQL, and query them in SQL. See docs/opmprov.md.
+"""Keep OPM graphs in SQLite or PostgreSQL, and query them in SQL. See docs/suites/opmprov.md.
 
 with OPMProv("runs.sqlite") as store:
     graph = store.load("run.xml")

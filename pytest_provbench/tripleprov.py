@@ -1,4 +1,4 @@
-"""Query your own N-Quads from only the sources that you trust. See docs/tripleprov.md.
+"""Query your own N-Quads from only the sources that you trust. See docs/suites/tripleprov.md.
 
 store = TripleProv("crawl.nq")
 for row, polynomial in store.query(workload_query, provenance_query):

@@ -1,6 +1,6 @@
 """Checks the docs' links, and follows their code blocks: on every page, or on those named.
 
-    python scripts/check_docs.py docs/utpb.md
+    python scripts/check_docs.py docs/suites/utpb.md
 
 Each command runs, made smaller, and must end as its page promises. One that names a folder of the
 clone runs there. docs_check/notes/ holds the stand-ins, further checks, and what is left out.

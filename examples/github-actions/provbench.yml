@@ -1,5 +1,5 @@
 # Copy to .github/workflows/. Replace OWNER and COMMIT with the repository and the commit of
-# pytest-provbench that you use, and the store and the build with your own. See docs/ci.md.
+# pytest-provbench that you use, and the store and the build with your own. See docs/how-to/ci.md.
 name: provbench
 
 on:

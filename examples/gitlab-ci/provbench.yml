@@ -1,4 +1,4 @@
-# Copy into .gitlab-ci.yml, and replace the store and the build with your own. See docs/ci.md.
+# Copy into .gitlab-ci.yml, and replace the store and the build with your own. See docs/how-to/ci.md.
 # Set the variable PROVBENCH_SOURCE to a wheel of pytest-provbench, or to git+URL@COMMIT.
 provbench:
   image: python:3.13 # It needs Python, git, bash, and whatever builds your store.

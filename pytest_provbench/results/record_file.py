@@ -1,4 +1,4 @@
-"""The run record as a JSON file. docs/record.md describes the format."""
+"""The run record as a JSON file. docs/reference/record.md describes the format."""
 
 import json
 import math

@@ -21,7 +21,7 @@ from gate_runs import Ran, busy_core, padded, run
 
 from pytest_provbench.results.record import REGRESSIONS, Finding
 
-PAGE = Path(__file__).parents[2] / "docs" / "regressions.md"
+PAGE = Path(__file__).parents[2] / "docs" / "measurements" / "gate.md"
 TRIALS = int(os.environ.get("TRIALS", "20"))
 RELEASES = {"oxigraph-server": ("0.5.12", "0.5.13"), "fuseki": ("5.5.0", "5.6.0")}
 QUESTIONS = ("q01", "q03", "q08", "q14", "q19")

@@ -34,12 +34,12 @@ class Note:
 
 _HERE = Path(__file__).parent
 PLACEHOLDERS: dict[str, str] = tomllib.loads((_HERE / "placeholders.toml").read_text("utf-8"))
-_PAGE_NAMED = {Path(page).stem: page for page in PAGES}
+_PAGE_NAMED = {page.removeprefix("docs/").removesuffix(".md"): page for page in PAGES}
 _NOTES = {
-    _PAGE_NAMED.get(file.stem, file.name): [
+    _PAGE_NAMED.get(str(file.relative_to(_HERE / "notes").with_suffix("")), file.name): [
         Note(**note) for note in tomllib.loads(file.read_text("utf-8"))["note"]
     ]
-    for file in sorted(_HERE.glob("notes/*.toml"))
+    for file in sorted(_HERE.glob("notes/**/*.toml"))
 }
 
 

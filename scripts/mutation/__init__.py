@@ -1,1 +1,1 @@
-"""Mutation testing of the suites: which engine bugs would they notice? See docs/mutation.md."""
+"""Mutation testing: which engine bugs would the suites notice? See docs/explanation/mutation.md."""

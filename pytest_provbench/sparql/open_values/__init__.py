@@ -1,4 +1,4 @@
-"""The kinds of value that the specification leaves to a store. docs/readings.md gives reasons."""
+"""The kinds of value that the specification leaves to a store, as the manual's readings say."""
 
 from pytest_provbench.sparql.open_values.choices import (
     OneOf,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pytest_provbench.opmprov import OPMProv
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "opmprov.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs" / "suites" / "opmprov.md").read_text("utf-8")
 
 
 def test_the_example_runs(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The store contract, as requests to an engine's process. docs/command.md has the protocol."""
+"""The store contract, as requests to an engine's process. See docs/how-to/command.md."""
 
 import json
 import shlex

@@ -157,7 +157,7 @@ def test_blank_nodes_of_two_files_differ(tmp_path):
 
 
 def test_the_example_in_the_docs(tmp_path, monkeypatch):
-    page = Path(__file__).parents[4] / "docs" / "tripleprov.md"
+    page = Path(__file__).parents[4] / "docs" / "suites" / "tripleprov.md"
     quads = page.read_text(encoding="utf-8").partition("```nquads")[2].partition("```")[0]
     monkeypatch.chdir(tmp_path)
     Path("mill.nq").write_text(quads)
