@@ -3,7 +3,8 @@
     python scripts/check_docs.py docs/suites/utpb.md
 
 Each command runs, made smaller, and must end as its page promises. One that names a folder of the
-clone runs there. docs_check/notes/ holds the stand-ins, further checks, and what is left out.
+clone runs there. A block fenced as `output` must match what the command before it printed.
+docs_check/notes/ holds the stand-ins, further checks, and what is left out or runs at full size.
 """
 
 import sys
@@ -13,7 +14,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from docs_check.notes import mismatches, noted_steps
+from docs_check.notes import mismatches, noted_steps, unused
 from docs_check.pages import PAGES, broken_links
 from docs_check.reader import Fault, Reader
 
@@ -44,8 +45,10 @@ def follow(page: str, counts: Counter[str]) -> list[str]:
 def main(pages: list[str]) -> str | None:
     if unknown := set(pages) - set(PAGES):
         return f"no such page: {', '.join(unknown)}. Known: {', '.join(PAGES)}."
-    faults = [f"{page}: {fault}" for page in PAGES for fault in broken_links(page)]
-    if not (faults := [*faults, *mismatches()]):
+    faults = [] if pages else list(unused())
+    for page in pages or PAGES:
+        faults += [f"{page}: {fault}" for fault in (*broken_links(page), *mismatches(page))]
+    if not faults:
         counts = Counter[str]()
         faults = [fault for page in pages or PAGES for fault in follow(page, counts)]
         print(", ".join(f"{count} {kind}" for kind, count in counts.items()), flush=True)

@@ -5,7 +5,7 @@ A note that no longer fits its page fails the check.
 
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from docs_check.pages import PAGES, Step, steps
@@ -27,40 +27,59 @@ class Note:
     """Shell commands that check the result. The step's output is in the file $OUTPUT."""
     left_out: str = ""
     """Why the step cannot run here."""
+    full_size: bool = False
+    """Runs the command as written, not made smaller. Above the notes, it holds for the page."""
 
     def fits(self, step: Step) -> bool:
         return self.at in f"{step.text}\n"
 
 
-_HERE = Path(__file__).parent
-PLACEHOLDERS: dict[str, str] = tomllib.loads((_HERE / "placeholders.toml").read_text("utf-8"))
-_PAGE_NAMED = {page.removeprefix("docs/").removesuffix(".md"): page for page in PAGES}
-_NOTES = {
-    _PAGE_NAMED.get(str(file.relative_to(_HERE / "notes").with_suffix("")), file.name): [
-        Note(**note) for note in tomllib.loads(file.read_text("utf-8"))["note"]
-    ]
-    for file in sorted(_HERE.glob("notes/**/*.toml"))
-}
+_NOTES = Path(__file__).with_name("notes")
+PLACEHOLDERS: dict[str, str] = tomllib.loads(
+    _NOTES.with_name("placeholders.toml").read_text("utf-8")
+)
+
+
+def _file_of(page: str) -> Path:
+    return _NOTES / Path(page.removeprefix("docs/")).with_suffix(".toml")
+
+
+def _notes(page: str) -> tuple[list[Note], Note]:
+    """The page's notes, and the one for every other step."""
+    file = _file_of(page)
+    content = tomllib.loads(file.read_text("utf-8")) if file.exists() else {}
+    plain = Note(full_size=content.get("full_size", False))
+    return [replace(plain, **note) for note in content.get("note", [])], plain
 
 
 def noted_steps(page: str) -> Iterator[tuple[Step, Note]]:
+    notes, plain = _notes(page)
     for step in steps(page):
-        yield step, next((note for note in _NOTES.get(page, []) if note.fits(step)), Note())
+        yield step, next((note for note in notes if note.fits(step)), plain)
 
 
-def mismatches() -> Iterator[str]:
-    """Notes and placeholders that are stale, and snippets that nothing would check."""
-    steps_of = {page: list(steps(page)) for page in PAGES}
+def mismatches(page: str) -> Iterator[str]:
+    """Notes that are stale, and snippets and outputs that nothing would check."""
+    notes, _ = _notes(page)
+    for note in notes:
+        if (count := sum(map(note.fits, steps(page)))) != 1:
+            yield f"the note at {note.at!r} fits {count} steps, and should fit one"
+    for step, note in noted_steps(page):
+        if sum(other.fits(step) for other in notes) > 1:
+            yield f"several notes fit {step.text!r}"
+        if step.language == "output":
+            yield f"this output follows no command\n{step.text}"
+        elif step.output is not None and (note.left_out or note.beside):
+            yield f"nothing checks the output of {step.text!r}, as it is left out or runs beside"
+        elif not (step.is_command or note.save_as or note.left_out):
+            yield f"a note must give save_as or left_out for\n{step.text}"
+
+
+def unused() -> Iterator[str]:
+    """Placeholders and files of notes that no page needs."""
+    texts = [step.text for page in PAGES for step in steps(page)]
     for placeholder in PLACEHOLDERS:
-        if not any(placeholder in step.text for page in PAGES for step in steps_of[page]):
+        if not any(placeholder in text for text in texts):
             yield f"no page has the placeholder {placeholder!r}"
-    for page, notes in _NOTES.items():
-        for note in notes:
-            if (count := sum(map(note.fits, steps_of.get(page, [])))) != 1:
-                yield f"{page}: the note at {note.at!r} fits {count} steps, and should fit one"
-    for page in PAGES:
-        for step, note in noted_steps(page):
-            if sum(other.fits(step) for other in _NOTES.get(page, [])) > 1:
-                yield f"{page}: several notes fit {step.text!r}"
-            if not (step.is_command or note.save_as or note.left_out):
-                yield f"{page}: a note must give save_as or left_out for\n{step.text}"
+    for file in sorted(set(_NOTES.glob("**/*.toml")) - set(map(_file_of, PAGES))):
+        yield f"the notes {file.relative_to(_NOTES)} have no page"
