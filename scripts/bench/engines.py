@@ -1,28 +1,28 @@
-"""The verdicts of the suites `features` and `bsbm` on each shipped SPARQL store, untimed.
+"""The shipped stores compared.
 
-Given run records, it reports on those. Of several results of one test, the last counts.
+This table counts the verdicts of the suites [`features`](../suites/features.md) and
+[`bsbm`](../suites/bsbm.md) on each SPARQL store that comes with the plugin. Each store runs once,
+untimed and without cold tests, at the scale 2k, with one query mix for each client and 20 s for a
+query. The stores must be installed first. Given run records, the script reports on those instead,
+and of several results of one test the last counts.
+
+"Right" is out of the tests that ran. A known failure counts as a failure here, and
+[its list](../../fixtures/known_failures) gives the cause and a minimal case. One bug can fail
+several tests. A store that takes one request at a time skips BSBM's three tests with many clients,
+and a test also skips if its answer has too many blank nodes to be judged. The store `reference` is
+the evaluator that judges the others, so its row only shows that the suites run.
 """
 
-import subprocess
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from shipped_stores import STORES, name_of, print_table, run
+
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.results.record_file import read_record
 
-STORES = (
-    "reference",
-    "oxigraph",
-    "oxigraph-server",
-    "rdflib",
-    "virtuoso",
-    "fuseki",
-    "rdf4j",
-    "comunica",
-)
 SUITES = ("features", "bsbm")
 OPTIONS = (
     *(f"--provbench-suite={suite}" for suite in SUITES),
@@ -37,14 +37,6 @@ OPTIONS = (
 FAULTS = {"wrong-answer": "Wrong", "error": "Errors", "time-out": "Time-outs"}
 
 
-def run(store: str) -> RunRecord:
-    with tempfile.TemporaryDirectory() as folder:
-        options = [f"--provbench-store={store}", "--provbench-json=run.json", *OPTIONS]
-        command = [sys.executable, "-m", "pytest", "-q", "--tb=no", *options]
-        subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=False)
-        return read_record(Path(folder, "run.json"))
-
-
 def counts(results: Sequence[Result]) -> list[object]:
     """A known failure counts as any other."""
     outcomes = Counter(result.outcome for result in results)
@@ -56,9 +48,8 @@ def counts(results: Sequence[Result]) -> list[object]:
 def rows_of(records: Iterable[RunRecord]) -> Iterator[list[object]]:
     by_store: dict[str, dict[str, Result]] = {}
     for record in records:
-        (store,) = record.stores
-        name = f"`{store.label}` {store.version.partition(' on ')[0]}"
-        by_store.setdefault(name, {}).update((result.id, result) for result in record.results)
+        results = by_store.setdefault(name_of(record), {})
+        results.update((result.id, result) for result in record.results)
     for name, results in by_store.items():
         row: list[object] = [name]
         for suite in SUITES:
@@ -67,13 +58,11 @@ def rows_of(records: Iterable[RunRecord]) -> Iterator[list[object]]:
 
 
 def main(files: Sequence[str]) -> None:
-    records = [read_record(Path(file)) for file in files] or map(run, STORES)
+    records = [read_record(Path(file)) for file in files] or [run(s, *OPTIONS) for s in STORES]
     header = ["Store"]
     for suite in SUITES:
         header += [f"`{suite}`: right", *FAULTS.values(), "Skipped"]
-    rows: list[Sequence[object]] = [header, *rows_of(records)]
-    lines = ["| " + " | ".join(map(str, row)) + " |" for row in rows]
-    print(lines[0], "|---" * len(header) + "|", *lines[1:], sep="\n")
+    print_table(header, rows_of(records))
 
 
 if __name__ == "__main__":

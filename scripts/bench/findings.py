@@ -1,4 +1,30 @@
-"""The table of confirmed findings, from fixtures/findings and the engines' known failures."""
+"""Confirmed findings.
+
+These are faults that [explore](../how-to/explore.md) found in Oxigraph 0.5.13, rdflib 7.6.0,
+Virtuoso 7.2.5, Fuseki 5.6.0, RDF4J 5.2.2 and Comunica 5.4.1. Each case was reproduced on the
+engines named; another engine may not have been tried. Where several fail a case, the words describe
+one of them.
+
+Each case was judged by the sections named, of *SPARQL 1.1 Query Language* or *SPARQL 1.1 Update*.
+The judgements are model-labelled, and no vendor has confirmed them. Those that rest on the grammar,
+on *Update*, on XML Schema's datatypes, or on XPath's functions other than numbers, casts and
+regular expressions were not all checked against those texts. Sections marked * rest on
+[a reading of the specification](../explanation/readings.md) or of the W3C's tests, which a vendor
+may dispute.
+
+The first table counts causes. It leaves out an engine marked "as" another case, where the two
+plainly have one cause, and one marked "17.6", which gives a value for an error as that section may
+allow. Causes were told apart by behaviour, not in the engines' code, so one fix may cure several.
+"Any engine" counts a case once, however many engines fail it. A wrong answer is one that came back
+and is wrong; the other causes are refused or failed queries, crashes and slowness.
+
+To replay the cases in a clone, run the suites `fixtures/findings` and
+`fixtures/findings/confirmed`. Each other folder in `fixtures/findings` is a suite with one case
+that needs a fresh database or a restart. The tables leave out one of those, `update-restart-clear`:
+Virtuoso may bring back a triple that one request inserted and cleared, once it is killed and
+started again. It did so in 7 of 14 runs. To add a case, give `scripts/keep_finding.py` the folder
+of a finding.
+"""
 
 import tomllib
 from collections.abc import Callable, Iterator

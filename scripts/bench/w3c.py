@@ -1,28 +1,27 @@
-"""Each engine's score on the W3C's tests, by value and strict, from one run of each.
+"""Scores on the W3C's tests.
 
-It reads the manifests in the folder PROVBENCH_OUTSIDE. Given run records, it reports on those.
+Each cell gives the [W3C tests](../how-to/w3c.md) that a store passed, out of those that it ran,
+with its own tolerance and 10 s for a request. The columns from "Queries" to "Protocols" are SPARQL
+1.1, and the last of them includes service descriptions. "Strict" counts the passes in which each
+number also had the right datatype. The tests of SPARQL 1.0 are not scored. The script reads the
+manifests in the folder `PROVBENCH_OUTSIDE`, or else the run records that it is given.
+
+A known failure counts as a failure here. The file `w3c.txt` in an engine's folder of
+[known failures](../../fixtures/known_failures) gives each cause, with a minimal case that shows it
+on the engine alone. A list called `without-parse.txt` applies only to a store that has to run the
+requests of syntax tests.
 """
 
 import os
-import subprocess
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+
+from shipped_stores import STORES, name_of, print_table, run
 
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.results.record_file import read_record
 
-ENGINES = (
-    "reference",
-    "oxigraph",
-    "oxigraph-server",
-    "rdflib",
-    "virtuoso",
-    "fuseki",
-    "rdf4j",
-    "comunica",
-)
 REASONERS = (
     "oxigraph,reasoner=owlrl",
     "oxigraph,reasoner=reasonable",
@@ -38,15 +37,11 @@ COLUMNS = {
 }
 
 
-def run(store: str, *manifests: str) -> RunRecord:
+def run_manifests(store: str, *manifests: str) -> RunRecord:
     outside = Path(os.environ["PROVBENCH_OUTSIDE"]).absolute()
-    with tempfile.TemporaryDirectory() as folder:
-        options = [f"--provbench-store={store}", "--provbench-json=run.json"]
-        options += (f"--provbench-suite={outside / manifest}" for manifest in manifests)
-        # Virtuoso never answers a dozen of the Protocol's requests.
-        command = [sys.executable, "-m", "pytest", "-q", "--tb=no", "--provbench-timeout=10"]
-        subprocess.run([*command, *options], cwd=folder, stdout=subprocess.DEVNULL, check=False)
-        return read_record(Path(folder, "run.json"))
+    suites = (f"--provbench-suite={outside / manifest}" for manifest in manifests)
+    # Virtuoso never answers a dozen of the Protocol's requests.
+    return run(store, *suites, "--provbench-timeout=10")
 
 
 def score(results: Sequence[Result]) -> str:
@@ -63,20 +58,13 @@ def totals(results: Sequence[Result]) -> list[object]:
     return [score(results), strict, sum(result.outcome == "skipped" for result in results)]
 
 
-def name_of(record: RunRecord) -> str:
-    (store,) = record.stores
-    return f"`{store.label}` {store.version.partition(' on ')[0]}"
-
-
-def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, *rows)]
-    print(lines[0], "|---" * len(header) + "|", *lines[1:], "", sep="\n")
-
-
 def main(files: Sequence[str]) -> None:
     records = [read_record(Path(file)) for file in files] or [
-        *(run(store, "w3c-sparql11/manifest-all.ttl", "w3c-sparql12") for store in ENGINES),
-        *(run(store, "w3c-sparql11/entailment") for store in REASONERS),
+        *(
+            run_manifests(store, "w3c-sparql11/manifest-all.ttl", "w3c-sparql12")
+            for store in STORES
+        ),
+        *(run_manifests(store, "w3c-sparql11/entailment") for store in REASONERS),
     ]
     engines, reasoners = [], []
     for record in records:
