@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 # Each cold round starts a process, which would compile its modules anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench reference scoreboard
+.PHONY: run test lint docs site bench reference scoreboard
 
 run: $(READY)
 	$(BIN)/pytest --provbench-store=oxigraph --provbench-suite=utpb provbench
@@ -19,6 +19,13 @@ lint: $(READY)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/python scripts/write_reference_pages.py
+	$(BIN)/python scripts/update_figures.py --methods
+
+site: $(READY)
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/site
 
 bench: $(READY)
 	$(BIN)/python scripts/update_figures.py $(ONLY)

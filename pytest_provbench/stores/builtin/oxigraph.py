@@ -25,7 +25,14 @@ _N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES
 
 
 class OxigraphStore(EmbeddedStore):
-    """Oxigraph, embedded and on disk."""
+    """Oxigraph, embedded and on disk.
+
+    It is the default store. A new store is filled by the bulk loader, at every size, and later
+    loads are transactions.
+
+    - `reasoner`: `owlrl`, or `reasonable` with the extra of that name. It computes all entailments
+      anew within each load and update. Default: none.
+    """
 
     name = "oxigraph"
     capabilities = frozenset(

@@ -18,7 +18,16 @@ from pytest_provbench.support.files import MEGABYTE
 
 
 class OxigraphServer(BulkLoadedStore):
-    """The Oxigraph server, started and stopped for you."""
+    """The Oxigraph server, started and stopped for you.
+
+    It needs the extra `oxigraph-server`, is tested with 0.5.13, and has the known failures of
+    `oxigraph`. A dataset of any size is loaded with `oxigraph load`, and that time includes
+    stopping and starting the server. A graph on top of it is posted to `/store` as N-Quads. The
+    size on disk is that of the server's folder.
+
+    - `binary`: the build to run. Default: `oxigraph`, beside Python or on the `PATH`.
+    - `version`: a release that `provbench install` has fetched, in place of `binary`.
+    """
 
     install = install_command("oxigraph-server")
     disclosures = ("the time of a bulk load includes stopping and starting the server",)

@@ -24,7 +24,15 @@ _RESULT_WRITERS = {"application/sparql-results+json": "json", "text/csv": "csv"}
 
 
 class RdflibStore(EmbeddedStore):
-    """rdflib, embedded and in memory."""
+    """rdflib, embedded and in memory.
+
+    It keeps nothing over a restart, so cold tests are skipped.
+
+    - `reasoner`: `owlrl`, or `reasonable` with the extra of that name. It computes all entailments
+      anew within each load and update. Default: none.
+    - `version`: a release that `provbench install` has fetched. Default: the one in your Python
+      environment.
+    """
 
     name = "rdflib"
     capabilities = frozenset({"parse", "update", "union-default-graph"})

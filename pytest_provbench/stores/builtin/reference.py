@@ -15,7 +15,10 @@ from pytest_provbench.support.errors import ProvbenchError
 
 
 class ReferenceStore(Store):
-    """The reference evaluator, embedded and in memory."""
+    """The reference evaluator, embedded and in memory.
+
+    It is a store so that any suite can test the evaluator itself. It does not reason.
+    """
 
     capabilities = frozenset({"parse", "sparql-1.2", "update", "union-default-graph"})
     disposable = True

@@ -41,7 +41,36 @@ _OUR_QUADS = f"GRAPH ?g {{ ?s ?p ?o }} FILTER (?g NOT IN (<{SYSTEM_GRAPH}>, <{ST
 
 
 class VirtuosoStore(ManagedStore):
-    """Virtuoso Open Source, started and stopped for you."""
+    """Virtuoso Open Source, started and stopped for you.
+
+    Install it with `apt install virtuoso-opensource-7-bin`. It is tested with 7.2.5, whose known
+    failures are in `fixtures/known_failures/virtuoso/`. A restart takes seconds, and
+    `-m "not cold"` leaves those out. It runs with no row cap, no time limit of its own, and a
+    random password for `dba`.
+
+    A dataset of any size is loaded with `rdf_loader_run` and a checkpoint, and a graph on top of it
+    with `TTLP` in a transaction. The size on disk is that of the database file after a checkpoint,
+    system tables included.
+
+    Virtuoso sends doubles with six digits, and stores booleans as integers. The store declares that
+    tolerance, and every report says so. Add `tolerance=exact` to see those answers fail.
+
+    Its default graph is the union of all graphs, including its system graph. So a query that could
+    see that graph excludes it with `DEFINE input:named-graph-exclude` or
+    `input:default-graph-exclude`. Data for the default graph goes to `urn:provbench:default-graph`,
+    which requests name in `default-graph-uri`. Both hide named graphs from a query that mixes
+    `GRAPH <name>`, `GRAPH ?g` and the default graph, so such a query lists its graphs with
+    `DEFINE input:named-graph-uri`. Past 1,000 graphs it lists and excludes none, and its answer may
+    be wrong through no fault of Virtuoso's.
+
+    - `binary`: the build to run. Its client `isql` is needed too, and is sought beside it first.
+      Default: `virtuoso-t`, beside Python or on the `PATH`.
+    - `memory`: the size of its page buffers, at least 64 MB. Default: `1G`.
+    - `reasoner`: `rules` answers with Virtuoso's own rule sets and `owl:sameAs`. Each load and
+      update builds a new rule set if the schema has changed, and its time includes that. With data
+      in the default graph, a join under `GRAPH ?g` can then lose rows, since Virtuoso mishandles
+      `owl:sameAs` when a query excludes two graphs. Default: none.
+    """
 
     install = "apt install virtuoso-opensource-7-bin"
     tolerance = Tolerance(digits=6, booleans_as_integers=True)

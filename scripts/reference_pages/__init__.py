@@ -1,0 +1,1 @@
+"""A module for each generated page of docs/reference. See write_reference_pages.py."""
