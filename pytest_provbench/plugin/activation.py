@@ -8,6 +8,7 @@ from pytest_provbench.plugin.causes import Causes
 from pytest_provbench.plugin.collection import Collection
 from pytest_provbench.plugin.counting import counting_for
 from pytest_provbench.plugin.execution import Execution
+from pytest_provbench.plugin.further_rounds import FurtherRounds
 from pytest_provbench.plugin.gate import gate_for
 from pytest_provbench.plugin.lost_configuration import require_configuration
 from pytest_provbench.plugin.options import MARKERS, Options
@@ -15,7 +16,6 @@ from pytest_provbench.plugin.outputs import Outputs
 from pytest_provbench.plugin.reporting import Reporting
 from pytest_provbench.plugin.run import RUN, Run
 from pytest_provbench.plugin.signals import Signals
-from pytest_provbench.plugin.slowdowns import FurtherRounds
 from pytest_provbench.plugin.stale_known_failures import StaleEntries
 from pytest_provbench.plugin.timings import Timings
 

@@ -1,4 +1,4 @@
-"""Times a test's query further, for the record and for the gate, while its data is at hand."""
+"""Measures a suspect test again while its data is at hand, and decides whether it is slower."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -8,6 +8,7 @@ from functools import partial
 
 import pytest
 
+from pytest_provbench.plugin.further_rounds import add_further_rounds
 from pytest_provbench.plugin.hooks import Measured
 from pytest_provbench.plugin.run import RESULT, Run
 from pytest_provbench.plugin.settings import STANDARD_ROUNDS
@@ -22,12 +23,10 @@ from pytest_provbench.results.findings import (
 )
 from pytest_provbench.results.measuring import (
     PAUSES,
-    Measurement,
     confirm,
     interleave,
     pause,
     pooled,
-    spread_out,
 )
 from pytest_provbench.results.ratios import FEWEST_SAMPLES, Times, scatter_between_runs
 from pytest_provbench.results.record import Finding, Result
@@ -35,6 +34,7 @@ from pytest_provbench.results.sequential import StoppingRule
 from pytest_provbench.results.single_times import CHANCE, SingleChange, is_single
 from pytest_provbench.results.thresholds import Thresholds
 from pytest_provbench.running.query_runner import QueryRunner
+from pytest_provbench.running.warm_up import warm_up
 from pytest_provbench.stores.store_under_test import StoreUnderTest
 from pytest_provbench.support.errors import ProvbenchError
 from pytest_provbench.support.progress import progress
@@ -52,34 +52,6 @@ class _NoCommonTimes(Exception):
     pass
 
 
-class FurtherRounds:
-    """In a run that writes or reads a record, adds to each result what a comparison needs."""
-
-    def __init__(self, run: Run) -> None:
-        self.run = run
-
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_provbench_measured(self, measured: Measured) -> None:
-        options = self.run.options
-        is_kept = options.last("json") or options.last("baseline")
-        if is_kept and measured.result.store != options.last("baseline-store"):
-            _spread_out(self.run, measured, measured.result)
-
-
-def _spread_out(run: Run, measured: Measured, result: Result) -> None:
-    """Every further round is checked like the first."""
-    runner = measured.runner
-    in_a_hurry = run.settings.rounds < STANDARD_ROUNDS
-    if runner and runner.can_repeat and result.phase == "warm" and not in_a_hurry:
-        measurement = spread_out(result.samples, runner.warm, len(runner.queries))
-    else:
-        measurement = Measurement(result.samples)
-    result.further_samples = measurement.samples[len(result.samples) :]
-    result.calibration = measurement.calibration
-    # A store with all its data in our folder runs on this machine, and so at its pace.
-    result.in_step = measurement.in_step and measured.store.adapter.disposable
-
-
 class SlowdownDetector:
     """Decides, test by test, whether the time is a regression."""
 
@@ -89,6 +61,7 @@ class SlowdownDetector:
         self._tests = 1
         self._first_ratios: list[float] = []
         self._restarted: set[str] = set()
+        self._started_together: set[tuple[str, str | None]] = set()
 
     def expect(self, items: list[pytest.Item], labels: set[str]) -> None:
         """The correction counts every selected test that could turn out slower."""
@@ -127,14 +100,15 @@ class SlowdownDetector:
             else:
                 rounds = FEWEST_SAMPLES if rule.is_clearly_slower(first) else settings.rounds
                 new = replace(result, samples=runner.warm(rounds))
-            _spread_out(self.run, measured, new)
+            add_further_rounds(self.run, measured, new)
             return times(new)
 
         # Two runs can differ by far more than their rounds show.
         rule = StoppingRule(self.thresholds.of(result.id), self._tests, CHANCE)
         if (first := times(result)).testable:
             self._first_ratios.append(first.apparent_ratio)
-            self.judged[result.id] = self._confirm(result, first, again, rule, [measured.store])
+            restart = partial(_restart, measured.store)
+            self.judged[result.id] = self._confirm(result, first, again, rule, restart)
 
     def against_store(self, label: str, measured: Measured) -> None:
         result = measured.result
@@ -209,8 +183,8 @@ class SlowdownDetector:
         if not theirs.can_repeat:
             raise _NoCommonTimes(f"the result cache of {label} cannot be avoided")
 
-        # Of two JVMs, the one that has run for longer is for a while the quicker.
-        margin = CHANCE if ours.store.profile.needs_warm_up else 1.0
+        on_a_jvm = ours.store.profile.needs_warm_up
+        margin = CHANCE if on_a_jvm else 1.0  # Each JVM compiles the same code in its own way.
         rule = StoppingRule(self.thresholds.of(result.id), self._tests, margin)
 
         def again() -> Times:
@@ -218,11 +192,26 @@ class SlowdownDetector:
             old, new = _rounds(theirs, cold), _rounds(ours, cold)
             return interleave(_blaming(label)(old.__next__), new.__next__, pairs, rule)
 
+        def restart() -> None:
+            with _blaming(label):
+                _restart(theirs.store)
+            _restart(ours.store)
+            if on_a_jvm and not cold:
+                _warm_up_in_turn(label, theirs, ours)
+
         with progress(f"{result.question} on {label} and {result.store} in turn", every=15):
-            first = again()
+            # Of two JVMs, the one that has run for longer is the quicker. So both start anew
+            # for each dataset, and again before a difference between them is believed.
+            first = None
+            if not on_a_jvm or cold or (result.store, result.dataset) in self._started_together:
+                first = again()
+            if first is None or (on_a_jvm and not cold and rule.is_apart(first)):
+                self._started_together.add((result.store, result.dataset))
+                restart()
+                first = again()
         if first.ratio < 1:
             return change_of_time(result.id, first, rule.threshold, self._tests)
-        return self._confirm(result, first, again, rule, [theirs.store, ours.store])
+        return self._confirm(result, first, again, rule, restart)
 
     def _series_in_turn(self, label: str, measured: Measured) -> Finding | None:
         """For a test that takes its own rounds, as of an update. Whole series alternate."""
@@ -241,7 +230,7 @@ class SlowdownDetector:
         first = beside_theirs(result)
         self._first_ratios.append(first.ratio)
         rule = StoppingRule(self.thresholds.of(result.id), self._tests, CHANCE)
-        return self._confirm(result, first, again, rule, [])
+        return self._confirm(result, first, again, rule, lambda: None)
 
     def _confirm(
         self,
@@ -249,19 +238,13 @@ class SlowdownDetector:
         first: Times,
         again: Callable[[], Times],
         rule: StoppingRule,
-        stores: list[StoreUnderTest],
+        restart: Callable[[], None],
     ) -> Finding | None:
         pauses = self._pauses()
-
-        def restart() -> None:
-            # In a run without cold tests, a restart would slow the warm tests that follow.
-            if pauses is PAUSES and result.store in self._restarted:
-                for store in stores:
-                    if store.can("restart"):
-                        store.restart()
-
+        # In a run without cold tests, a restart would slow the warm tests that follow.
+        may_restart = pauses is PAUSES and result.store in self._restarted
         with progress(f"measuring {result.question} on {result.store} again"):
-            taken = confirm(first, again, rule, pauses, restart)
+            taken = confirm(first, again, rule, pauses, restart if may_restart else lambda: None)
         if not taken:
             return None
         ratios = self._first_ratios
@@ -271,6 +254,20 @@ class SlowdownDetector:
             how = ", interleaved" if first.paired else ""
             finding.detail += f"; measured {plural(len(taken), 'time')}{how}"
         return finding
+
+
+def _restart(store: StoreUnderTest) -> None:
+    if store.can("restart"):
+        store.restart()
+
+
+def _warm_up_in_turn(label: str, theirs: QueryRunner, ours: QueryRunner) -> None:
+    """Both get the same number of rounds, and none of their own later."""
+
+    def both() -> float:
+        return (_blaming(label)(theirs.timed_round)() + ours.timed_round()) * len(ours.queries)
+
+    theirs.warm_up = warm_up(both, both())
 
 
 def _rounds(runner: QueryRunner, cold: bool) -> Iterator[float]:

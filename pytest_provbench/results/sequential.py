@@ -35,6 +35,10 @@ class StoppingRule:
             return times.ratio * times.paired_reach(self._level) < 1
         return times.ratio * times.paired_reach(_CHANCE_OF_A_MISS) < self.threshold
 
+    def is_apart(self, times: Times) -> bool:
+        """Whether the ratio lies beyond the threshold, in either direction."""
+        return not 1 / self.threshold <= times.ratio <= self.threshold
+
     def is_clearly_slower(self, times: Times) -> bool:
         limit = self.threshold * self.margin
         if min(times.ratio, times.apparent_ratio) <= limit:

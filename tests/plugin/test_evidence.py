@@ -50,6 +50,8 @@ def test_edit(provbench):
 """
 UPDATE_FILE = {"chain/test_edit.py": UPDATE}
 SLOW, WRONG = {"all": 200}, {"wrong_from": 0}
+YOUNG_JVM = {"jvm": True, "compiles": True}
+OLD_JVM = YOUNG_JVM | {"age": 50_000}
 COMMENT = ("SELECT ?step ?size {", "SELECT  ?step ?size # reworded\\n {")
 OTHER_QUERIES = ("SELECT ?step", "SELECT DISTINCT ?step")
 RENAMED = ("def test_ordinal_load", "def ordinal_load")
@@ -225,6 +227,9 @@ RED = {
         f"{TWO} -k edit", "slower: ", {"update": 5}, files=UPDATE_FILE
     ),
     "slower load": Setup(f"{GATE} -k test_load", "the least of 5", {"load": 39}),
+    "slower build whose JVM has run longer": Setup(
+        f"{TWO} -m warm", "1 slower", OLD_JVM | {"sizes": 1.5}, YOUNG_JVM
+    ),
     "slower load, two builds": Setup(f"{TWO} -k test_load", "slower: 39", {"load": 39}),
     "slower ordinal load": Setup(f"{GATE} -k ordinal", "slower: 3.00", {"load": 3}),
     "slower cold time": Setup(GATE, "the cold time of step3", {"cold": 4}),
@@ -252,6 +257,7 @@ GREEN = {
     "more memory, verdicts alone": Setup(f"{GATE} {OFF}", "no regression", {"load_memory": 900}),
     "record without memory": Setup(GATE, "note: no peak memory was compared", released=True),
     "two builds": Setup(TWO, "no regression"),
+    "baseline JVM has run longer": Setup(f"{TWO} -m warm", "no regression", YOUNG_JVM, OLD_JVM),
     "first release's record": Setup(GATE, "4 more by single times", released=True),
     "reworded comment": Setup(GATE, "2 of them by time", edit=COMMENT),
     "one query changed": Setup(GATE, "not compared", edit=("SELECT ?step {", "SELECT * {")),

@@ -4,6 +4,7 @@
 """
 
 import json
+import math
 import random
 import re
 from contextlib import nullcontext
@@ -46,6 +47,7 @@ class Paced(Store):
         self.cache, self.loads, self.is_cold = set(), 0, False
         self.needs_warm_up = self.build.get("jvm", False)
         self.peak = self.kept = 0
+        self.age = self.build.get("age", 0)
         if not self.build.get("remote"):
             self.process = EngineRunner()
             self.process.pid = NO_PROCESS
@@ -64,7 +66,7 @@ class Paced(Store):
             self.cache.clear()
 
     def restart(self):
-        self.is_cold, self.kept = True, 0
+        self.is_cold, self.kept, self.age = True, 0, 0
         if self.build.get("until") == "restart" and self.asked > 20:
             self.build = {}
 
@@ -104,6 +106,9 @@ class Paced(Store):
             self.kept = self.build.get("sizes_memory", 0)  # Until its process ends.
             if self.asked >= self.build.get("wrong_from", 10**9):
                 answer = replace(answer, rows=answer.rows[1:])
+        if self.build.get("compiles"):  # Ever quicker, but too gradually for a warm-up to see.
+            self.age += 1
+            factor *= 1 + 3 * math.exp(-self.age / 5000)
         if self.is_cold:
             factor, self.is_cold = factor * self.build.get("cold", 1), False
             if self.build.get("until") == "cold":
