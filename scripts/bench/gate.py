@@ -1,7 +1,17 @@
-"""The gate's false alarms, detections and cost on real releases: a row for each part.
+"""The gate's false alarms and detections.
 
-The variable PARTS names the parts to measure, and the others keep the rows that the docs have.
-TRIALS replaces the 20 trials. All parts but `instructions` need a quiet machine.
+A real release is gated against itself, with new servers in each run and the default thresholds.
+The tests are warm UTPB queries, at 2k unless the row says otherwise. One query is slowed, another
+in each run. Only a finding that names it counts as caught, and any other regression is a false
+alarm. The factor in each row is the smallest that was tried. At 50k, the slowest query of all is
+the one slowed. The last column gates a release against its predecessor, as two builds.
+
+For time, the adapter holds the real server's reply back, and the machine is quiet. For
+instructions, it sends a comment that gives the server 3% more work. There, every other run has no
+slowed query, and the machine is busy throughout. Valgrind counted the instructions. Those of
+Fuseki cannot be counted, as it runs on a JVM.
+
+`PARTS=fuseki make bench ONLY=gate` measures one row again, and `TRIALS` sets the number of runs.
 """
 
 import os
