@@ -1,9 +1,8 @@
-"""Keep OPM graphs in SQLite or PostgreSQL, and query them in SQL. See docs/suites/opmprov.md.
+"""Keep OPM graphs in SQLite or PostgreSQL, and query them in SQL.
 
-with OPMProv("runs.sqlite") as store:
-    graph = store.load("run.xml")
-    for row in store.query("SELECT * FROM MultiStepUsed WHERE OPMGraphId = :id", id=graph):
-        print(row)
+[OPMProv](../suites/opmprov.md) has an example, and [the schema](opmprov-schema.md) lists the tables
+and views. A bad file or argument raises `InputError`, a failed query `StoreError`, and a slow one
+`StoreTimeout`.
 """
 
 from pytest_provbench.stores.builtin.opmprov.database import OPMProv

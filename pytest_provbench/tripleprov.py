@@ -1,8 +1,7 @@
-"""Query your own N-Quads from only the sources that you trust. See docs/suites/tripleprov.md.
+"""Query your own N-Quads from only the sources that you trust.
 
-store = TripleProv("crawl.nq")
-for row, polynomial in store.query(workload_query, provenance_query):
-    print(row, polynomial)
+[Provenance-enabled queries](../suites/tripleprov.md) has an example. A bad file, query or argument
+raises `InputError`.
 """
 
 from pytest_provbench.benchmarks.tripleprov.polynomials import Polynomial

@@ -31,9 +31,18 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a trace: OPM, W3C PROV, OpenLineage events, or an RO-Crate's folder, zip or metadata",
     )
-    parser.add_argument("--json", action="store_true", help="print it as JSON")
     parser.add_argument(
-        "--draw", type=Path, metavar="FILE", help="draw the graph: .svg, .png, .pdf or .dot"
+        "--json",
+        action="store_true",
+        help="print one object: format_version, format, each count by its name, and the lists "
+        "remarks and illegal",
+    )
+    parser.add_argument(
+        "--draw",
+        type=Path,
+        metavar="FILE",
+        help="draw the graph as .dot, or with Graphviz as .svg, .png or .pdf, which hold up to "
+        "2,000 nodes and edges; to fit, artifacts with the same edges are drawn as one",
     )
 
 

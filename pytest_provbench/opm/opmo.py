@@ -1,6 +1,9 @@
-"""The OPM Ontology: edges are resources, and nothing of a graph is lost.
+"""The OPM Ontology, and how we write it.
 
-Overlap and refinement, which OPMO lacks, are in our namespace.
+In OPMO, edges are resources with `effectUsed`, `causeUsed` and the like, and nothing of a graph is
+lost. A value is an `opmo:avalue` with an `opmo:content`, a persistent name is `opmo:pname`, and an
+error is an annotation with the key `pb:error`. For what it lacks we add `pb:overlaps` and
+`pb:refines`.
 """
 
 from collections.abc import Iterable, Iterator

@@ -1,8 +1,8 @@
-"""The OPM Vocabulary: each edge is one triple, so roles and accounts are lost.
+"""The OPM Vocabulary, and how we write it.
 
-Values are `rdf:value`, and labels `rdfs:label`. Persistent names, errors and multi-step edges,
-which OPMV lacks, are in our namespace. Of times it keeps the exact ones of use, generation
-and control.
+OPMV has one triple for each edge, so roles and accounts are lost. Values are `rdf:value`, and
+labels `rdfs:label`. Of times it keeps the exact ones of use, generation and control. For what it
+lacks we add `pb:persistentName`, `pb:error`, and multi-step edges such as `pb:usedStar`.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,17 @@
-"""Reads a trace of any format. Its content tells the format; its name plays no part."""
+"""Reads a trace of any format. Its content tells the format; its name plays no part.
+
+A file may be compressed with gzip, bzip2, xz or zstd, and a zip that holds just one file is read as
+that file. It may have 500 MB once unpacked, and 100 levels of nesting. Of a crate only the metadata
+counts, and events may nest as deep as Python's JSON parser allows.
+
+The network is never used. `owl:imports` and DTDs are not followed, and a JSON-LD context must be in
+the file, unless it is RO-Crate's or PROV-JSONLD's. XML entities are allowed only in RDF/XML, and
+only as plain text.
+
+OPMV, OPMO and PROV-O may come in Turtle, TriG, N-Triples, N-Quads, RDF/XML or JSON-LD, alone or
+mixed. OPMO's predecessor is read too, as are the uses and generations of Taverna 2's OPM. PROV-N,
+PROV-JSON, PROV-XML and PROV-JSONLD are repaired, and then parsed by the `prov` package.
+"""
 
 import gc
 import json

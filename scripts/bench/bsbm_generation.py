@@ -1,4 +1,8 @@
-"""Speed and peak memory of `provbench generate bsbm` on one worker, at 1M and 10M statements."""
+"""Generating BSBM's data
+
+This times the whole command `provbench generate bsbm`, with its start-up, on one worker. The row
+for 1M is the median of three runs, and the row for 10M is one run.
+"""
 
 import sys
 

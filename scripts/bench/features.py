@@ -1,4 +1,9 @@
-"""The time of the suite `features`, and what it finds between two releases of Oxigraph."""
+"""The suite `features` on two releases of Oxigraph
+
+This times the whole suite on the embedded Oxigraph. It then gates each of two releases of the
+server against the other, on the chains with OPTIONAL and UNION, and lists the queries that are over
+ten times slower.
+"""
 
 import json
 import subprocess

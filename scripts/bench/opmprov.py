@@ -1,4 +1,9 @@
-"""OPMProv's time for a query about one graph, among 100, 1,000 and 10,000 graphs."""
+"""OPMProv: one graph among many
+
+This fills three databases on each engine with four-step pipelines. It asks each of UTPB's one-graph
+queries about 45 graphs, and takes the median time. The views' answers are checked. "Closing all
+graphs first" is the usual way to write a recursive view, and is asked three times.
+"""
 
 import statistics
 import sys

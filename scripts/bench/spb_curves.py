@@ -1,6 +1,11 @@
-"""The two rates of SPB's workload over scale and over readers, with the mix of Table 7.
+"""SPB's mixed workload over scale and readers
 
-An argument names an HTML report to write as well, which draws them.
+The store is `oxigraph-server`, with the mix of Table 7 and two editors in a closed loop. Each row
+is one run of 4 s, after a warm-up of 1 s. Driver and server share the machine, so the figures show
+only a trend, and single rows may be far off. At the smallest scale, quick editors about double the
+data within a run.
+
+An argument names an HTML report to write as well, which draws the curves.
 """
 
 import subprocess

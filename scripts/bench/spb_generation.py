@@ -1,4 +1,8 @@
-"""Speed and peak memory of `provbench generate spb` on one worker, at 1M and 10M statements."""
+"""Generating SPB's data
+
+This times the whole command `provbench generate spb`, with its start-up, as it writes N-Quads on
+one worker. The row for 1M is the median of 15 runs, and the row for 10M that of three.
+"""
 
 import os
 import subprocess

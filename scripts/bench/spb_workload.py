@@ -1,4 +1,10 @@
-"""The rates of the mixed workload on two servers, like Table 7 of the SPB report."""
+"""SPB's mixed workload on two servers
+
+Eight readers and two editors run the full mix in a closed loop, for 20 s after a warm-up of 2 s.
+Each row is one run, with the entailments loaded beside the data. Driver and server share the
+machine. Failures, torn reads and a rate below the required one are shown here, but would fail a
+default run. Torn reads are counted among the watcher's reads during a write.
+"""
 
 import subprocess
 import sys

@@ -1,4 +1,13 @@
-"""The time and peak memory of `provbench inspect`, on traces of each format at several sizes.
+"""Reading traces
+
+This writes a chain of processes in each format, runs `provbench inspect` on it, and checks the
+counts. It subtracts what a trace of one process takes. An OpenLineage event has about 3 kB. The
+other files hold little but nodes and edges, which is the costly case. All are ASCII, and Python
+takes up to four bytes for each character of a text that is not. Other work may have shared the
+machine.
+
+Events cost least, because they are parsed one at a time and most of their facets are dropped. A
+file of XML or JSON in any other format is first parsed whole.
 
 Arguments choose other sizes, in MB, and formats: `traces.py 100 OpenLineage`.
 """

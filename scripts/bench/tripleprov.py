@@ -1,6 +1,13 @@
-"""TripleProv on btc and wdc at 1M quads: its strategies, Oxigraph, memory and the cost model.
+"""TripleProv on results that grow with the data
 
-Arguments: another scale, such as 100k, and a folder that keeps the finished steps.
+This measures the crawls `btc` and `wdc` at 1M quads, by [the same method](tripleprov_selective.md)
+as `selective`. Arguments give another scale, such as 100k, and a folder that keeps the finished
+steps.
+
+In the scenario `keeping` these crawls gain little, because every result must still be built. Almost
+all the gain comes from the triangle, which is q07 of `btc`. In `filtering`, post-filtering reads
+what the baseline reads, and can still be faster, because it builds no row or polynomial for what it
+removes.
 """
 
 import statistics

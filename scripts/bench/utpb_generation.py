@@ -1,4 +1,10 @@
-"""UTPB's generator on one and two workers and beside a bulk load, and its oracle at scale."""
+"""Generating UTPB's data
+
+This writes 10M statements on one and on two workers in turn, and takes the median of nine runs.
+"Over bulk loading" is the time that pyoxigraph takes to bulk-load 500k statements on disk, divided
+by the time to generate those files. For the second table, a new process generates OPMV and computes
+the answer to every query.
+"""
 
 import shutil
 import statistics

@@ -1,4 +1,11 @@
-"""What materialized inference adds to loading time and size, by UTPB's own test of it."""
+"""The price of materialized inference
+
+This runs UTPB's `test_materialization_overhead` three times on 100 runs of each workflow, and takes
+the medians. The test loads the same runs into an empty store twice, without their inferred edges
+and with them, and verifies each load by its count and by queries. Virtuoso's size is that of its
+file, with system tables and free pages, so it shows little at this scale. Other work may have
+shared the machine.
+"""
 
 import json
 import statistics

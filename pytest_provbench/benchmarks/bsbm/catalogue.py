@@ -1,6 +1,13 @@
 """The model: product types, and products with their offers and reviews.
 
-Each product follows from the seed and its own number, so any one can be made without the others.
+There is a product for each 350 statements, and there are at least 40. On average, a product has 20
+offers and 10 reviews. Each follows from the seed and its own number, so any one can be made without
+the others.
+
+As in the original, a vendor has 2,000 offers and a producer 50 products, but there are at least 20
+vendors and 4 producers, so that each country sells. One product in 50 has about 60 reviews, and one
+person in 12 gives only 9 or 10, so that `q08` reaches its limit and `bi6` finds somebody. A
+product's ancestor types are always written.
 """
 
 import math

@@ -9,14 +9,24 @@ if TYPE_CHECKING:
     from pytest_provbench import RunOptions
 
 SETTINGS = {
-    "mixes": "How many query mixes are timed, shared among the clients. Default: 12.",
-    "warm-up-mixes": "How many query mixes come before those. Default: 2.",
+    "mixes": (
+        "How many query mixes are timed, up to 5,000. They are rounded up so that each client has "
+        "as many. Default: 12."
+    ),
+    "warm-up-mixes": "How many query mixes come before those, without their updates. Default: 2.",
     "clients": "How many clients the tests with many clients have. Default: 4.",
-    "seconds": "The longest that the timed mixes may take. Default: 60.",
+    "seconds": (
+        "The longest that the timed mixes may take. A run that ends before the clients average one "
+        "mix each fails. Default: 60."
+    ),
     "warm-up": "The most seconds that the warm-up may take. Default: 30.",
-    "max-failures": "The percentage of requests that may fail. Default: 0.",
+    "max-failures": "The percentage of requests that may end in an error. Default: 0.",
     "workers": "How many Locust workers to start for the clients. Default: none.",
-    "remote-workers": "How many Locust workers you start yourself. Default: none.",
+    "remote-workers": (
+        "How many Locust workers you start yourself. They end with their test, so select one with "
+        "`-k`. They cannot share the update mix, because judging it needs one clock. Default: "
+        "none."
+    ),
     "master": "The HOST:PORT on which Locust's master waits for those.",
 }
 _MOST_MIXES, _MOST_CLIENTS = 5000, 1024  # Each answer stays in memory until it is judged.

@@ -1,7 +1,9 @@
 """Generates items that link to each other, with the skew of real data.
 
-The values are chosen so that a sloppy engine gives another answer: they repeat, lie on the
-bounds that the queries compare with, and have every form that an engine might drop.
+A few items get most of the links. The values are chosen so that a sloppy engine gives another
+answer: they repeat, lie on the bounds that the queries compare with, and include language tags,
+time offsets, fractions of seconds, numbers past 53 bits, long texts and blank nodes. The smallest
+dataset has about 2,000 statements.
 """
 
 import random

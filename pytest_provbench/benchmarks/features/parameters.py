@@ -1,4 +1,18 @@
-"""Chooses the queries' predicates and constants from the statistics of a user's data."""
+"""Chooses the queries' predicates and constants from the statistics of a user's data.
+
+On a user's data, the statements are merged into the default graph. For the tests of GRAPH they keep
+their graphs, and those without one are spread over four. The queries' parts are chosen so:
+
+- The two large patterns are the predicates between nodes that give the largest chain and star, of
+  at most three times their own size. If they form no star, a third one does.
+- The selective pattern is a predicate and an object that about one in twenty of the joined nodes
+  has.
+- The small pattern has about a twentieth of the statements of the first large one.
+- A path follows the predicate that leads on to itself and branches least.
+- Numbers, times and texts come from the largest predicate whose objects are all of that kind, by
+  preference on the joined subjects.
+- A constant is the median, the 98th percentile, or the commonest word.
+"""
 
 import math
 import re

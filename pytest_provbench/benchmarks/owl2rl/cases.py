@@ -1,4 +1,23 @@
-"""Reads the cases in `fixtures/owl2rl`: TriG files whose graphs name the parts of a test."""
+"""Reads the cases in `fixtures/owl2rl`: TriG files whose graphs name the parts of a test.
+
+An inference case passes if each conclusion holds and no near miss does. In a consistency case, the
+twin must be accepted and the contradiction refused or reported. After a refusal, no triple of the
+update may remain, the earlier data must, and a harmless update must be accepted. After a report,
+deleting the contradiction must end it. In a retraction case, deleting the premise must remove the
+conclusion and keep the survivor, and inserting it must bring the conclusion back.
+
+Each case has a graph and a namespace of its own, and the store is emptied before and after it. Each
+triple is asked for with `ASK`, over the union of all graphs, or `FROM` the case's graph on a store
+without a union.
+
+dt-type2, dt-eq and dt-diff conclude triples whose subject is a literal, which SPARQL cannot see.
+Their cases look for a consequence, so they also need cls-svf1, cls-hv2, and prp-fp with eq-diff1.
+
+To add a case, write `fixtures/owl2rl/KIND/RULE.trig` or `RULE.VARIANT.trig`. Its first line says
+what it checks, `prefixes.ttl` gives its prefixes, and only `case:given` may hold blank nodes.
+`pytest tests/benchmarks/owl2rl` checks it against a plain implementation of the rule tables, and
+that its conclusion is absent without reasoning.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence

@@ -58,6 +58,7 @@ def _halted_by(run: WorkflowRun, procedure: Procedure) -> bool:
 
 
 def contributing_files(run: WorkflowRun, detection: str) -> Expected:
+    """They count as far as their rows were loaded."""
     sources: list[Item] = []
     row = run.row(DETECTIONS, detection)
     while row:
@@ -67,11 +68,13 @@ def contributing_files(run: WorkflowRun, detection: str) -> Expected:
 
 
 def range_check_performed(run: WorkflowRun, table: str) -> Expected:
+    """The answer is `yes` or `no`. A failed check was performed, and a planned one was not."""
     performed = run.call(WorkflowStep(Procedure.MATCH_RANGES, table))
     return Expected.rows("performed", [(literal("yes" if performed else "no"),)])
 
 
 def necessary_calls(run: WorkflowRun, image: str) -> Expected:
+    """Only dependencies through data count, and not checks that let the run go on."""
     needed, calls = {run.row(IMAGES, image)}, []
     for call in reversed(run.calls):
         if needed.intersection(call.outputs):
@@ -81,12 +84,13 @@ def necessary_calls(run: WorkflowRun, image: str) -> Expected:
 
 
 def tables_before_range_failure(run: WorkflowRun) -> Expected:
+    """A table is finished once it has passed its own range check."""
     halted = _halted_by(run, Procedure.MATCH_RANGES)
     return Expected.rows("tables", [(literal(len(_finished_tables(run))),)] if halted else [])
 
 
 def swappable_calls(run: WorkflowRun) -> Expected:
-    """Tries each exchange within one pass of the loop, or outside it."""
+    """Both are in one pass of the loop, or outside it, and every call must keep its inputs."""
     rows = []
     for (here, first), (there, second) in combinations(enumerate(run.calls), 2):
         order = list(run.calls)
@@ -106,6 +110,7 @@ def _can_run(calls: Sequence[ProcedureCall]) -> bool:
 
 
 def time_until_file_missed(run: WorkflowRun) -> Expected:
+    """It is in milliseconds, from the end of the one check to the end of the other."""
     passed = run.call(WorkflowStep(Procedure.MATCH_TABLES))
     rows = []
     if passed and _halted_by(run, Procedure.FIND_FILE):
@@ -122,6 +127,7 @@ def origins_of_row(run: WorkflowRun, table: str, key: str) -> Expected:
 
 
 def halted_runs(ordinals: Iterable[int]) -> Expected:
+    """A run halts when a check returns false."""
     return Expected.rows("graph", [(graph_of(n),) for n in ordinals if scenario_of(n).fails])
 
 
@@ -130,6 +136,7 @@ def halting_call(run: WorkflowRun) -> Expected:
 
 
 def data_at_halt(run: WorkflowRun) -> Expected:
+    """These are the inputs of the failed check, with their kinds."""
     return _items(run, run.halt.inputs if run.halt else [])
 
 
@@ -138,24 +145,29 @@ def completed_calls(run: WorkflowRun) -> Expected:
 
 
 def prevented_steps(run: WorkflowRun) -> Expected:
+    """These are the steps of the plan that have no call."""
     steps = run.scenario.steps[len(run.calls) :] if run.halt else []
     return _steps(run, ((planned_name(step), step) for step in steps))
 
 
 def user_inputs(run: WorkflowRun) -> Expected:
+    """An input counts even if no call came to use it."""
     return _items(run, run.user_inputs)
 
 
 def calls_on_user_inputs(run: WorkflowRun) -> Expected:
+    """Only a direct use counts."""
     return _calls(run, (call for call in run.calls if set(call.inputs) & set(run.user_inputs)))
 
 
 def finished_files(run: WorkflowRun) -> Expected:
+    """Their tables have passed the range check."""
     tables = _finished_tables(run) if run.halt else []
     return _csv_files(item for item in run.items if item.table in tables)
 
 
 def dependency_views(run: WorkflowRun) -> Expected:
+    """These are the stated derivations, and the processes that used what another generated."""
     makers = dict.fromkeys(run.user_inputs, SUBMISSION)
     makers |= {item: call.step.name for call in run.calls for item in call.outputs}
     views = {

@@ -1,4 +1,31 @@
-"""The settings and phases of the official driver's `test.properties`."""
+"""The settings and phases of the official driver's `test.properties`.
+
+Options and settings beat the files. Keys match in any letter case, and a file may be up to 1 MB.
+Paths are relative to the file, but `creativeWorksPath` is relative to the working directory. The
+files, the ontologies and the reference data may be compressed.
+
+A number such as `20.000` or `20,000` is refused, because it is twenty in some countries and twenty
+thousand in others. `20000`, `20 000`, `20k` and `1.000.000` are read.
+
+- `endpointURL`, `endpointUpdateURL`: the store.
+- `datasetSize`, `generatorRandomSeed`, `queryTimeoutSeconds`: the scale, the seed and the time-out.
+- `ontologiesPath`, `referenceDatasetsPath`: folders whose RDF files replace ours. Ours fill in if
+  they have no places or no `sport:subDiscipline`.
+- `generateCreativeWorks`, `creativeWorksPath`: write the dataset there, with the entailments that
+  the store needs. Files of the same names are replaced.
+- `generateCreativeWorksFormat`, `generatedTriplesPerFile`, `dataGeneratorWorkers`: how those files
+  are written. A work is never split. Stores are always loaded from N-Quads.
+- `loadOntologies`, `loadReferenceDatasets`, `loadCreativeWorks`: if all are false, the endpoint
+  must hold our dataset already, and is not written to. Otherwise all are loaded.
+- `aggregationAgents`, `editorialAgents`, `warmupPeriodSeconds`, `benchmarkRunPeriodSeconds`: the
+  mixed workload.
+- `warmUp`, `runBenchmark`: its two phases. If both are false, its test is not collected.
+- `verbose`: adds times and failures to the workload's summary, and shows it on the terminal.
+- `checkConformance`: also runs the suite `owl2rl`.
+- `definitionsPath`: the file `definitions.properties`.
+- `clearDatabase`: has no effect. A run always removes what it loaded, and nothing else.
+- `queriesPath`: has no effect. To replace query texts, add `queries=FOLDER` to the store.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace

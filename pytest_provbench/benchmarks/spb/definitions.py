@@ -1,4 +1,9 @@
-"""The allocations of `definitions.properties`: the shape of the data and of the mixes."""
+"""The allocations of `definitions.properties`: the shape of the data and of the mixes.
+
+`aggregationOperationsAllocation` has a share for each query in the order of the 2013 report: 16,
+26, or 28 with the faceted search. SPB 2.0 has 12 or 25 queries and numbers them differently. Such a
+mix is not applied, and the run says so.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields

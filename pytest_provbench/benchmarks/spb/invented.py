@@ -1,7 +1,12 @@
-"""Seeded reference data: teams, competitions, politicians, places and disciplines, all made up.
+"""Seeded reference data, all made up.
 
-Classes that a domain or a range would give are stated too. So a store needs for each query only
-the reasoning that the report names.
+The reference data has 120 teams, 24 competitions with a season each, 150 politicians with two more
+pages each, 240 places, and three trees of disciplines. Classes that a domain or a range would give
+are stated too, so a store needs for each query only the reasoning that the report names.
+
+The four ontologies in `fixtures/spb/ontologies` have the IRIs and axioms of the BBC's. The property
+chains and the asymmetry in `fixtures/spb/ldbc.ttl` are always loaded, where the official driver
+loads them only for conformance.
 """
 
 import math

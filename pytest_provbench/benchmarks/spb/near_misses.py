@@ -1,4 +1,15 @@
-"""The dataset of near misses, and the parameters with which each query meets them."""
+"""The dataset of near misses, and the parameters with which each query meets them.
+
+The near misses are about 9,000 quads, the same at every scale and seed.
+
+- Times lie on each bound, a quarter of a second from it, and in other zones. Places lie on and
+  beside the edges of a square.
+- Scores, counts and times sort differently as texts than as values.
+- Each `LIMIT` is reached. Where there is no order, there are only a few more rows, so that lost
+  rows cannot be made up for.
+- One work is in two branches of a `UNION`, and another in only one.
+- Terms include language tags, blank nodes, empty and long texts, and IRIs with escapes.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

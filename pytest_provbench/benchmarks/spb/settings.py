@@ -12,21 +12,39 @@ DATA_SETTINGS = {
 
 SETTINGS = {
     **{key: f"{text}; from 0 (the default) to 1" for key, text in DATA_SETTINGS.items()},
-    "query-mix": "full (the default), or table7 for the seven queries behind the report's Table 7",
-    "aggregation-agents": "readers in the mixed workload, or a list such as 1,2,4; default: 4",
-    "editorial-agents": "editors in the mixed workload, or a list; default: 2",
-    "warm-up": "seconds of readers alone; default: 1",
-    "seconds": "the timed period; default: 4",
-    "query-rate": "an open loop at this many queries a second",
-    "editorial-rate": "an open loop at this many editorial operations a second",
-    "min-editorial-rate": "fail below this rate; default: log10(size) + 1",
-    "max-failures": "the percentage of requests that may fail; default: 0",
-    "torn-reads": "fail (the default) or count, when a reader sees half of a write",
-    "parameter-sets": "how many are drawn for each query; default: 5",
-    "logs": "a folder for the three logs of the official driver",
-    "workers": "run the agents on this many Locust workers on this machine",
-    "remote-workers": "wait for this many Locust workers that you start",
-    "master": "HOST:PORT on which Locust's master waits for them",
-    "hardware": "the store's machine and system, in words, for the disclosure",
-    "cost": "the full price of that hardware, for the disclosure",
+    "query-mix": (
+        "`full`, or `table7` for the seven queries behind the report's Table 7, which beats "
+        "`aggregationOperationsAllocation`. Default: `full`."
+    ),
+    "aggregation-agents": (
+        "The readers in the mixed workload, up to 1,024, or a list such as 1,2,4. Each pair of a "
+        "number of readers and of editors is a test. Default: 4."
+    ),
+    "editorial-agents": (
+        "The editors, up to 1,024, or a list. Give 0 for a store that takes no updates. Default: 2."
+    ),
+    "warm-up": "The seconds in which the readers run alone. Default: 1.",
+    "seconds": "The length of the timed period. Default: 4.",
+    "query-rate": "Run the readers in an open loop, at this many queries a second.",
+    "editorial-rate": "Run the editors in an open loop, at this many operations a second.",
+    "min-editorial-rate": "The run fails below this rate. Default: log10(scale) + 1.",
+    "max-failures": (
+        "The percentage of requests that may fail. A write that failed may have taken effect or "
+        "not, but not in part. A crash always ends the run, and so does a time-out that needs a "
+        "restart. Default: 0."
+    ),
+    "torn-reads": "`fail` or `count`, when a reader sees half of a write. Default: `fail`.",
+    "parameter-sets": (
+        "How many sets of parameters the workload draws for each query. Raise it for a store that "
+        "caches answers. Default: 5."
+    ),
+    "logs": (
+        "A folder for the three logs of the official driver. Default: none, or the working "
+        "directory if there is a configuration file."
+    ),
+    "workers": "Run the agents on this many Locust workers on this machine.",
+    "remote-workers": "Wait for this many Locust workers that you start.",
+    "master": "The HOST:PORT on which Locust's master waits for them.",
+    "hardware": "The store's machine and system, in words, for the disclosure in reports.",
+    "cost": "The full price of that hardware, for the disclosure in reports.",
 }

@@ -1,4 +1,16 @@
-"""Correlated entities and popular places, which sections 4.2 and 4.3 of the report ask for."""
+"""Correlated entities and popular places, which sections 4.2 and 4.3 of the report ask for.
+
+The report gives no model for these three settings, so they are our own. Each is a share from 0 to
+1, and is off by default. Test ids name them, as in `20k-correlated0.8-places0.6`.
+
+- With `correlated-entities`, entities form seeded groups of about 12, nearly all within one
+  category. That share of a work's further tags comes from the group of its first `about`.
+- With `popular-places`, three seeded places stand for cities, and the 5% of places nearest to them
+  are popular. That share of works mentions one of those.
+- With `reference-share`, the entities multiply until their quads are that share of the scale. There
+  are never fewer than the usual 3,200 quads, and more than 1M are refused because the oracle keeps
+  them in memory. It cannot be used with `referenceDatasetsPath`.
+"""
 
 import heapq
 import math

@@ -1,4 +1,24 @@
-"""Creative works. Each is a function of the seed, its number and its revision."""
+"""Creative works. Each is a function of the seed, its number and its revision.
+
+A work has about 22 quads. It is the same at every scale, unless `reference-share` is set.
+
+- 45% are a `BlogPost`, 35% a `NewsItem` and 20% a `Programme`. The type decides audience, coverage
+  and formats.
+- A work has 1 to 6 `about` tags and 1 to 6 `mentions`, by the two separate distributions of the
+  report's Table 4. In 30% of works, the first `about` is among the popular 5% of entities. The
+  first mention is a place.
+- It was modified in 2013, and created up to a year before. Edited works are modified in 2014.
+- Its words are drawn evenly from `fixtures/spb/words.txt`. The title starts with the name of the
+  first `about`.
+- It has 1 to 3 documents, which are numbered where the official generator uses UUIDs. In half of
+  the works the first has a platform, and a quarter of second ones are part of the first.
+- It has one thumbnail. Half of these have a type, and three in four an alternative text, which
+  names the work's graph. The official generator puts a random one on the work, which makes the work
+  a thumbnail.
+
+Dates cover the whole year and day. In the official generator December never occurs, and windows use
+a 12-hour clock.
+"""
 
 from bisect import bisect
 from calendar import isleap

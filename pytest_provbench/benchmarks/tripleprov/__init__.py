@@ -56,8 +56,15 @@ BENCHMARK = Benchmark(
     shipped("suites", "tripleprov"),
     _datasets,
     settings={
-        "queries": "your workload queries for --provbench-data: a file or a folder",
-        "provenance": "your provenance query, or a folder of them",
+        "queries": (
+            "Your workload query for --provbench-data, or a folder of them (.rq or .sparql). Each "
+            "is a SELECT without FROM, SERVICE or GRAPH, and sees the allowed triples as one "
+            "graph."
+        ),
+        "provenance": (
+            "Your provenance query, or a folder of them, each of which is a scenario. It is a "
+            "SELECT with one column, and sees the triples of all contexts as one graph."
+        ),
     },
     check_settings=_check_settings,
     sections=_sections,

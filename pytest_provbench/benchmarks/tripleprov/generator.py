@@ -1,4 +1,12 @@
-"""Generates a crawl: entities, the contexts that assert them, and PROV about those contexts."""
+"""Generates a crawl: entities, the contexts that assert them, and PROV about those contexts.
+
+Contexts hold 5.8 triples on average, and their sizes follow a power law. A second context repeats
+8% of the triples. One more graph describes the contexts in PROV. Scales run from 3k, to which a
+smaller one is raised, to 10M, which has 1.4M contexts.
+
+For each pattern of each query, the data holds a match that fails on that pattern alone, and one in
+which only that triple is disallowed. So a store that forgets any one check leaks a row.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

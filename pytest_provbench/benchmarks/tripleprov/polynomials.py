@@ -24,9 +24,15 @@ _TOKEN = re.compile(rf'{_CONTEXT}|\[(?:<<\(|<[^<>\s]*>|"(?:[^"\\]|\\.)*"|[^\]"<]
 
 @dataclass(frozen=True, eq=False)
 class Polynomial:
-    """Kept in factors, since multiplying out can take exponential space.
+    """The sources of a row: ⊗ joins those that it needs together, and ⊕ lists alternatives.
 
-    Two are equal when they multiply out alike, however they are ordered and bracketed.
+    Alternatives are the contexts of one triple, or the equal rows that DISTINCT merged. An
+    unmatched OPTIONAL adds no factor. A polynomial is kept in factors, since multiplying out can
+    take exponential space. Two are equal when they multiply out alike.
+
+    Args:
+        operator: What combines the parts.
+        parts: Variables, and further polynomials.
     """
 
     operator: Literal["⊕", "⊗"]
@@ -34,10 +40,12 @@ class Polynomial:
 
     @classmethod
     def sum(cls, parts: Iterable["Polynomial | str"]) -> "Polynomial":
+        """The `parts` as alternatives."""
         return cls("⊕", tuple(parts))
 
     @classmethod
     def product(cls, parts: Iterable["Polynomial | str"]) -> "Polynomial":
+        """The `parts` as needed together."""
         return cls("⊗", tuple(parts))
 
     @classmethod
@@ -51,6 +59,7 @@ class Polynomial:
 
     @property
     def variables(self) -> frozenset[str]:
+        """The contexts or quads that it names."""
         found = ([part] if isinstance(part, str) else part.variables for part in self.parts)
         return frozenset().union(*found)
 

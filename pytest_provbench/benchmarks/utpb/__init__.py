@@ -47,10 +47,19 @@ BENCHMARK = Benchmark(
     _datasets,
     commands={"templates": Command(_TEMPLATES_HELP, _configure_templates, _run_templates)},
     settings={
-        "instances": "This many runs of each template in every vocabulary, in place of a scale.",
-        "depth": "In place of the templates, a pipeline whose lanes have this many steps.",
-        "width": "In place of the templates, a pipeline with this many lanes.",
-        "window": "How many runs Q20 to Q22 compare. Default: 14.",
+        "instances": (
+            "This many runs of each template, at least two, in place of a scale. Every vocabulary "
+            "then holds the same information."
+        ),
+        "depth": (
+            "In place of the templates, a pipeline whose lanes have this many steps. Depth times "
+            "width is at most 100,000, and there are at least four runs. Default: 1."
+        ),
+        "width": "In place of the templates, a pipeline with this many lanes. Default: 1.",
+        "window": (
+            "How many runs Q20 to Q22 compare, from 10 to 1,000. Generated data then has at least "
+            "that many. Default: 14."
+        ),
         "settings": "A settings file of `provbench generate utpb`, whose data is to be queried.",
     },
     sections=_sections,

@@ -1,4 +1,14 @@
-"""Small runs that a nearly right engine gets wrong. They depend on no scale and no seed."""
+"""Small runs that a nearly right engine gets wrong. They depend on no scale and no seed.
+
+- Sixteen runs are equal, or differ in just one node, edge, value or name. They reach each branch of
+  `q20` to `q22`, and the edge of their window.
+- Odd and nearly equal values test stored terms, `=` and `MAX`: language tags, time zones, fractions
+  of a second, numbers past 32 and 53 bits, and a text of 70,000 characters.
+- Two routes, cycles, an artifact without an edge, and counts at the thresholds test paths, negation
+  and `HAVING`. Another graph about the same nodes tests `GRAPH`.
+- A chain of 142 derivations, which gives over 10,000 rows, and one of 70 triggers show paths and
+  answers that are cut short.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace

@@ -21,6 +21,9 @@ def add_options(parser: ArgumentParser) -> None:
         help="a template, pipeline-DEPTHxWIDTH or a trace; repeatable; default: the nine shipped",
     )  # fmt: skip
     add("--instances", metavar="N", help="this many runs of each template, in place of --scale")
-    add("--layout", choices=LAYOUTS, help="default: parts, of about a million statements each")
+    add(
+        "--layout", choices=LAYOUTS,
+        help="default: parts, of about a million statements each; one-file uses just one worker",
+    )  # fmt: skip
     add("--shard", default="1/1", metavar="K/N", help="write only the K-th of every N files")
     add("--settings", type=Path, metavar="FILE", help=f"a saved {SETTINGS_FILE}; options beat it")

@@ -43,7 +43,7 @@ def artifacts(graph: Graph) -> Expected:
 
 
 def artifacts_with_annotations(graph: Graph) -> Expected:
-    """A row for each annotation of an artifact. Only one that has none shows its own value."""
+    """In OPMO, an artifact with annotations shows their values in place of its own."""
     rows = [
         (iri(node.id), value)
         for node in graph.nodes_of(Kind.ARTIFACT)
@@ -60,7 +60,7 @@ def inputs_and_outputs(graph: Graph) -> Expected:
 
 
 def ends_of_lineage(graph: Graph) -> Expected:
-    """The same, where a derivation counts as a use of its cause and a generation of its effect."""
+    """As `q09`, but a derivation also counts as a use of its cause and a generation of its effect."""
     derived = graph.pairs(Relation.DERIVED_FROM)
     artifacts = {node.id for node in graph.nodes_of(Kind.ARTIFACT)}
     causes = {cause for _, cause in graph.pairs(Relation.USED) | derived}
@@ -105,6 +105,7 @@ def agents(graph: Graph) -> Expected:
 
 
 def busy_agents(graph: Graph) -> Expected:
+    """Each comes with the number of its processes."""
     counts = Counter(agent for _, agent in graph.pairs(Relation.CONTROLLED_BY))
     rows = [(iri(agent), literal(n)) for agent, n in sorted(counts.items()) if n >= 2]
     return Expected.rows("agent processes", rows)
@@ -130,6 +131,7 @@ def _values(graph: Graph) -> dict[str, Term]:
 
 
 def largest_values(graph: Graph) -> Expected:
+    """A text of digits is not a number."""
     values = _values(graph)
     numbers: dict[str, Decimal] = {
         artifact: number
@@ -176,7 +178,7 @@ def _reached(steps: Iterable[Pair], start: str) -> Expected:
 
 
 def common_processes(graphs: Sequence[Graph]) -> Expected:
-    """Corresponding processes that used the same set of values, which is not empty."""
+    """The set of values must not be empty. Values are the same if they are the same literal."""
     inputs = {graph.id: _values_used(graph) for graph in graphs}
     rows = [
         (iri(first), iri(second), literal(process))
@@ -196,10 +198,12 @@ def _values_used(graph: Graph) -> Mapping[str, set[Term]]:
 
 
 def same_structure(graphs: Sequence[Graph]) -> Expected:
+    """They have the same nodes and one-step edges."""
     return _matching({graph.id: _structure(graph) for graph in graphs})
 
 
 def same_structure_and_meaning(graphs: Sequence[Graph]) -> Expected:
+    """They also have the same values and persistent names."""
     return _matching({graph.id: _structure(graph) | _meaning(graph) for graph in graphs})
 
 

@@ -55,6 +55,12 @@ class UtpbQuestion:
 _NEEDS_ACCOUNTS = {"opmv": "OPMV has no accounts"}
 _NEEDS_ROLES = {"opmv": "OPMV has no roles"}
 
+# The XQuery texts avoid these expressions, which an engine gets wrong:
+# - In Saxon 13.1.1 this gives (), and not 2:
+#   for $x in (1, 2) group by $id := $x group by $k := 0 for $a in $id, $b in $id[. > $a] return $b
+# - In BaseX 9.7.2, xs:double(string(xs:float($text))) is 1.0099999904632568 where $text is "1.01"
+#   at run time, and exists(timezone-from-dateTime($time)) is true where $time then has no zone.
+
 _INFERENCES = (
     UtpbQuestion(
         "q23", "Inferences",

@@ -1,4 +1,12 @@
-"""The generator's settings as a TOML file, from which the same bytes can be made again."""
+"""The generator's settings as a TOML file, from which the same bytes can be made again.
+
+A literal is named by its text, and may be a value, a label, an annotation or a time. One that is
+not listed follows its template: times are shifted, and a trace's textual values are numbered.
+`provbench templates NAME` lists a template's literals. A policy that would break a literal's
+datatype is refused.
+
+A settings file has at most 16 MB, and a dataset at most five million files.
+"""
 
 import os
 import re

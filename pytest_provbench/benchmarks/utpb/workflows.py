@@ -1,4 +1,12 @@
-"""The three workflows of Table I, each as three kinds of run, from `fixtures/utpb/`."""
+"""The three workflows of Table I, each as three kinds of run, from `fixtures/utpb/`.
+
+- `database` has a summary account, and a detailed one that refines it.
+- `jeans` has two parallel lines that use and generate the same artifacts.
+- `coffee` has parallel branches, and triggers with no artifact between them.
+
+In `NAME-error` a process halts, and all that waits for it never starts. `NAME-materialized` is
+`NAME-success` with its inferences written out. All nine are legal OPM 1.1.
+"""
 
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence

@@ -46,6 +46,8 @@ def _random_bytes(seed: int, text: str, length: int) -> Callable[[InstancePositi
 
 @dataclass(frozen=True)
 class Policy(ABC):
+    """How a literal is replaced in each instance."""
+
     name: ClassVar[str]
 
     @abstractmethod
@@ -71,7 +73,7 @@ def _is_text(term: Term) -> bool:
 
 @dataclass(frozen=True)
 class RandomNumber(Policy):
-    """From `low` to `high`, with as many decimal places as the original."""
+    """A number from `low` to `high`, with as many decimal places as the original."""
 
     name = "random-number"
     low: int
@@ -100,7 +102,7 @@ class RandomNumber(Policy):
 
 @dataclass(frozen=True)
 class RandomString(Policy):
-    """Lower-case letters."""
+    """So many lower-case letters."""
 
     name = "random-string"
     length: int = 12
@@ -143,7 +145,7 @@ class Numbered(Policy):
 
 @dataclass(frozen=True)
 class ShiftTime(Policy):
-    """Each instance is `days` later than the last, starting again after a century."""
+    """A date that is `days` later in each instance, starting again after a century."""
 
     name = "shift-time"
     days: int = 1

@@ -1,4 +1,11 @@
-"""Writes a graph as a document that is valid against the OPMX schema of 2010-10-12."""
+"""Writes a graph as OPMX.
+
+OPMX has a document for each run, which is valid against the schema of 2010-10-12. A value's
+datatype and language are its `encoding` and `xml:lang`, and an unknown role is `undefined`. A
+refinement is an annotation of the coarser account with the key `pb:refinedBy`, and an error is one
+with the key `pb:error`. A control character that XML 1.0 cannot hold becomes its Unicode picture,
+such as ␛, in the data and in the answers.
+"""
 
 import re
 from collections.abc import Iterable

@@ -1,6 +1,9 @@
-"""Writes PROV-O. Each edge is one direct triple, and is qualified too if there is more to say.
+"""Writes PROV-O.
 
-Of times it keeps the exact ones of use, generation and control.
+In PROV-O, each edge is one direct triple. It is also written in qualified form if it has a role, a
+time, an account or an annotation. Left out are intervals, the times of triggers and derivations,
+all but the first value of an annotation's key, and annotations whose key is a property that the
+mapping itself uses.
 """
 
 from collections.abc import Iterable, Iterator, Mapping

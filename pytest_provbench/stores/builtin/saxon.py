@@ -16,7 +16,13 @@ from pytest_provbench.support.files import read_text
 
 
 class Saxon(Store):
-    """Saxon-HE, embedded and in memory: XQuery over OPMX."""
+    """Saxon-HE, embedded and in memory: XQuery over OPMX.
+
+    It needs the extra `saxon`, and is tested with `saxonche` 13.1.1. It finds a graph by looking at
+    each document's id, so that time grows with the number of runs. A round's time includes
+    compiling the query and writing the result as JSON. Cold tests are skipped, because nothing
+    survives a restart.
+    """
 
     language = "xquery"
     disposable = True

@@ -1,4 +1,12 @@
-"""The names of the three logs of section 3.6.6, and the official driver's summary."""
+"""The names of the three logs of section 3.6.6, and the official driver's summary.
+
+The logs cover the timed period. The brief one has a line for each request, with the time, the
+agent, the name, the latency and the rows. The detailed one adds the request's text, and its answer
+or error. The third has the official driver's summary, once a second.
+
+Runs are appended, and each ends with a line that says whether it passed or its figures are void. At
+25 MB a log moves to `.log.1`, then `.log.2`. Writing them takes some of the driver's time.
+"""
 
 from pathlib import Path
 

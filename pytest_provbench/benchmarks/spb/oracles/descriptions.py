@@ -30,7 +30,11 @@ def _describe(press: WorkGenerator, work: CreativeWork, predicates: Iterable[Ter
 
 
 def q01(catalogue: Catalogue, random: Random) -> Steps:
-    """The ten latest works about a topic, or that mention it."""
+    """The ten latest works about a topic, or that mention it.
+
+    The work's IRI breaks ties, which the official query leaves open. Documents are found by the
+    inverse link, where the official data links them either way.
+    """
     return _latest_works(catalogue, random, nested=True)
 
 
@@ -66,7 +70,11 @@ def _latest_works(catalogue: Catalogue, random: Random, *, nested: bool) -> Step
 
 
 def q02(catalogue: Catalogue, random: Random) -> Steps:
-    """One work."""
+    """One work.
+
+    This follows the official driver and section 4.6. In section 3.5, the report finds works by
+    their topics' properties.
+    """
     work = catalogue.pick(random)
     yield one_work(catalogue.press, work.number, work)
 
@@ -79,7 +87,10 @@ def one_work(press: WorkGenerator, number: int, work: CreativeWork | None) -> Ca
 
 
 def q26(catalogue: Catalogue, random: Random) -> Steps:
-    """Any fifty works with a word in their title or description."""
+    """Any fifty works with a word in their title or description.
+
+    The official query stops at 1,000 solutions, which may cut a work in two.
+    """
     word = random.choice(catalogue.pick(random).description.split())
 
     def matches(work: CreativeWork) -> bool:

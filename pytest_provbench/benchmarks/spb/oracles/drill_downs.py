@@ -68,7 +68,10 @@ def _square(
 
 
 def q25(catalogue: Catalogue, random: Random) -> Steps:
-    """Works of a type in the year, then in the month, day, hour and minute of a result."""
+    """Works of a type in the year, then in the month, day, hour and minute of a result.
+
+    It starts with the year, as in the report. The official driver starts with a month.
+    """
     press, columns = catalogue.press, catalogue.columns
     kind = catalogue.pick(random).shape.kind
 
@@ -126,7 +129,10 @@ def _selections(catalogue: Catalogue, random: Random) -> Iterator[_Selection]:
 
 
 def facet_counts(catalogue: Catalogue, random: Random) -> Steps:
-    """How many selected works have each value of each facet."""
+    """How many selected works have each value of each facet.
+
+    The reader selects a category and a month, then a type of work, then a class of topic.
+    """
     columns, types = catalogue.columns, catalogue.knowledge.types
 
     def facets(number: int) -> set[tuple[str, Term]]:

@@ -79,7 +79,13 @@ def q14(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q15(catalogue: Catalogue, random: Random) -> Steps:
-    """Works on policy whose about and mention share a class."""
+    """Works on policy whose about and mention share a class.
+
+    Queries 15 to 18 follow the official driver, and not the report, in searching titles for a word
+    and returning no date, thumbnail or format. They also return the optional audience, so that it
+    is checked. This one has no order, since the official query sorts on an unbound variable, and
+    only classes of the BBC ontologies count.
+    """
     audience = catalogue.pick(random).shape.kind.audience
     topics, types = catalogue.topics, catalogue.knowledge.types
 
@@ -117,7 +123,10 @@ def q17(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q19(catalogue: Catalogue, random: Random) -> Steps:
-    """Thumbnails with their alternative texts."""
+    """Thumbnails with their alternative texts.
+
+    The official data never matches the optionals or the path of queries 19 to 22. Ours does.
+    """
 
     def rows(work: CreativeWork) -> Iterator[Row]:
         text = alt_text(work) if work.shape.has_alt_text else None
@@ -151,7 +160,10 @@ def q21(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q22(catalogue: Catalogue, random: Random) -> Steps:
-    """Works of a type with their documents, and the platforms that are mobile."""
+    """Works of a type with their documents, and the platforms that are mobile.
+
+    Any 100 rows are right. The official query has one row for each type of work.
+    """
     kind = catalogue.pick(random).shape.kind
 
     def rows(work: CreativeWork) -> Iterator[Row]:
@@ -166,7 +178,11 @@ def q22(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q23(catalogue: Catalogue, random: Random) -> Steps:
-    """Documents that are part of each other: none. Then those that are not, as a control."""
+    """Documents that are part of each other: none. Then those that are not, as a control.
+
+    The first step is empty by design, and the second keeps an empty answer from passing. The
+    official query looks for cycles of three, which asymmetry allows.
+    """
 
     def oracle() -> Expected:
         numbers = (n for n in catalogue.numbers if catalogue.columns.shapes[n].has_part)

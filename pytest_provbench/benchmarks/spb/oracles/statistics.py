@@ -37,7 +37,10 @@ def _topics_by_count(catalogue: Catalogue, counts: dict[int, int], limit: int | 
 
 
 def q03(catalogue: Catalogue, random: Random) -> Steps:
-    """Modifications in each minute of one hour."""
+    """Modifications in each minute of one hour.
+
+    This follows the official driver. The report retrieves the works of the hour.
+    """
     columns, time = catalogue.columns, catalogue.press.time
     _, start, end = window(catalogue, random, HOUR)
 
@@ -53,7 +56,11 @@ def q03(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q04(catalogue: Catalogue, random: Random) -> Steps:
-    """Works of each type in one month."""
+    """Works of each type in one month.
+
+    The month is the official driver's condition. Its query filters an unbound date, and so is
+    always empty.
+    """
     columns, time = catalogue.columns, catalogue.press.time
     _, start, end = window(catalogue, random, 30 * DAY)
 
@@ -67,7 +74,10 @@ def q04(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q05(catalogue: Catalogue, random: Random) -> Steps:
-    """Works about each topic of a class, in two categories."""
+    """Works about each topic of a class, in two categories.
+
+    The conditions are the official driver's, since the report names none.
+    """
     columns, types = catalogue.columns, catalogue.knowledge.types
 
     def classes(topics: Iterable[int]) -> list[str]:
@@ -87,7 +97,11 @@ def q05(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q06(catalogue: Catalogue, random: Random) -> Steps:
-    """Tags of each topic class, for one coverage and audience."""
+    """Tags of each topic class, for one coverage and audience.
+
+    The conditions are the official driver's. Only classes of the BBC ontologies count, where its
+    query returns every class that the reasoner derives.
+    """
     columns, kind = catalogue.columns, catalogue.pick(random).shape.kind
 
     def oracle() -> Expected:
@@ -103,7 +117,11 @@ def q06(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q07(catalogue: Catalogue, random: Random) -> Steps:
-    """The topics most mentioned by works with more than two documents."""
+    """The topics most mentioned by works with more than two documents.
+
+    The condition is the official driver's. The subquery is joined on the work, which the official
+    one is not.
+    """
     columns = catalogue.columns
 
     def oracle() -> Expected:
@@ -114,7 +132,10 @@ def q07(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q08(catalogue: Catalogue, random: Random) -> Steps:
-    """Works about each topic, for one type in three days."""
+    """Works about each topic, for one type in three days.
+
+    This follows the official driver. The report's query 8 is `hour-topics`.
+    """
     columns, time = catalogue.columns, catalogue.press.time
     work, start, end = window(catalogue, random, 3 * DAY)
     kind = work.shape.kind
@@ -128,7 +149,10 @@ def q08(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def hour_topics(catalogue: Catalogue, random: Random) -> Steps:
-    """The most popular topics of one hour: query 8 as the report describes it."""
+    """The most popular topics of one hour: query 8 as the report describes it.
+
+    This is query 8 as the report describes it, with five for its N and ties broken by IRI.
+    """
     columns, time = catalogue.columns, catalogue.press.time
 
     def ranking(start: int, end: int) -> list[tuple[Term, int]]:
@@ -175,7 +199,10 @@ def q09(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q10(catalogue: Catalogue, random: Random) -> Steps:
-    """The newest works that have the most mentions."""
+    """The newest works that have the most mentions.
+
+    There is a row for each work, where the official query has one for each mention.
+    """
 
     def oracle() -> Expected:
         most, mentions = _most_mentions(catalogue), catalogue.columns.mentions
@@ -190,7 +217,11 @@ def q10(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def q11(catalogue: Catalogue, random: Random) -> Steps:
-    """The works most like a given one. Query 12 has the same answer."""
+    """The works most like a given one. Query 12 has the same answer.
+
+    Each work but the given one gets its own score, where the official query gives one score for
+    all.
+    """
     columns = catalogue.columns
 
     def candidates(topics: Iterable[int]) -> set[int]:

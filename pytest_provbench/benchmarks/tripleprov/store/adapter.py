@@ -28,7 +28,15 @@ if TYPE_CHECKING:
 
 
 class TripleProvStore(Store):
-    """TripleProv: provenance-enabled queries with polynomials, in memory."""
+    """TripleProv: provenance-enabled queries with polynomials, in memory.
+
+    It runs only the suite `tripleprov`. Its warm times leave out parsing, the provenance query and
+    any materialization.
+
+    - `strategy`: measure only this [strategy](../suites/tripleprov.md#strategies) and the baseline.
+      Default: all of them.
+    - `repetitions`: how often the strategy `auto` expects each query to be asked. Default: 100.
+    """
 
     language = "sparql-provenance"
     disposable = True

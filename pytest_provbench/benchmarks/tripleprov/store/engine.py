@@ -51,12 +51,19 @@ class Result:
     """Iterating gives each row as a dictionary of its bound variables, with its polynomial."""
 
     variables: tuple[str, ...]
+    """The names of the columns, without `?`."""
     rows: Sequence[Row]
     """Terms in N-Triples syntax, and None where a variable is unbound."""
     polynomials: Sequence[Polynomial]
+    """What each row rests on."""
     strategy: str
     """The one that ran. It is never `auto`."""
     counters: Mapping[str, int]
+    """The paper's counters. `r` counts rows, `m` the molecules read, and `mf` those of them with an
+    allowed context. `im` and `imf` count the same for all but the last subject of each list of
+    patterns. `i` counts the rows that entered a join, and `prov` the contexts in the polynomials.
+    `ec` counts tests of a context, or of a triple against a pattern with no projected predicate or
+    object, and `er` tests against any other pattern. Work in the indexes is not counted."""
     setup_seconds: float
     """What the provenance query and any materialization took, when they were first needed."""
 
@@ -69,7 +76,14 @@ class Result:
 
 
 class TripleProv:
-    """A provenance-aware triple store, in memory and for one thread."""
+    """A provenance-aware triple store, in memory and for one thread.
+
+    It keeps the allowed contexts and the materializations of the last eight provenance queries,
+    until data is added.
+
+    Args:
+        *files: RDF files to load at once.
+    """
 
     def __init__(self, *files: str | os.PathLike[str]) -> None:
         self._dictionary, self._molecules, self._costs = Dictionary(), Molecules({}), Costs()
@@ -82,7 +96,11 @@ class TripleProv:
         return sum(self._molecules.context_sizes.values())
 
     def load(self, *files: str | os.PathLike[str]) -> None:
-        """Add N-Quads or other RDF files. If one cannot be read, none is added."""
+        """Add N-Quads, TriG or other RDF files of up to 512 MB each.
+
+        If one cannot be read, none is added. Triples without a context get
+        `<urn:provbench:default-graph>`, which is allowed only if you name it.
+        """
         paths = list(map(Path, files))
         with progress(f"loading {', '.join(path.name for path in paths)}"):
             self.add(chain.from_iterable(map(self._read, paths)))
@@ -121,8 +139,23 @@ class TripleProv:
     ) -> Result:
         """Answer `workload` from only the allowed contexts, or from all if none are asked for.
 
-        They are what the query `provenance` selects, or the IRIs in `contexts`.
-        `repetitions` is how often you expect to ask this, for the strategy `auto`.
+        A query is a SELECT with triple patterns, UNION, OPTIONAL, FILTER, DISTINCT, ORDER BY, LIMIT
+        and OFFSET. Anything else is refused by name. It has at most 100,000 characters, and 200
+        OPTIONALs and inner groups.
+
+        Expressions have the logical, comparing and arithmetic operators, IN, NOT IN, BOUND, IF,
+        COALESCE, sameTerm, isIRI, isBlank, isLiteral, isNumeric, STR, LANG, DATATYPE, langMatches,
+        ABS, STRLEN, LCASE, UCASE, CONTAINS, STRSTARTS, STRENDS and REGEX, which takes Python's
+        syntax. A date or time without a zone counts as UTC.
+
+        Args:
+            workload: The SPARQL query.
+            provenance: A query over all the data that selects one variable, the allowed contexts.
+            contexts: The IRIs of the allowed contexts, in place of `provenance`.
+            strategy: One of `STRATEGIES`. The default is `partial-materialization`.
+            level: With `source`, a polynomial names contexts. With `triple`, it names whole quads,
+                as in `[subject predicate object context]`.
+            repetitions: How often you expect to ask this, for the strategy `auto`.
         """
         if level not in _LEVELS:
             raise unknown_name("level", level, _LEVELS)

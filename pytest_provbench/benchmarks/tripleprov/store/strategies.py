@@ -1,4 +1,8 @@
-"""The ways to keep a query within the allowed contexts, and the choice between them."""
+"""The ways to keep a query within the allowed contexts, and the choice between them.
+
+`auto` rewrites the first time, and predicts each strategy's operations from that execution's
+counters. `costs.py` turns operations into seconds.
+"""
 
 from collections.abc import Set
 from functools import cached_property
@@ -13,6 +17,7 @@ BASELINE, AUTO = "baseline", "auto"
 POST_FILTERING, REWRITING, PRE_FILTERING = "post-filtering", "rewriting", "pre-filtering"
 FULL, PARTIAL = "full-materialization", "partial-materialization"
 STRATEGIES = (BASELINE, POST_FILTERING, REWRITING, FULL, PRE_FILTERING, PARTIAL, AUTO)
+"""The names that `TripleProv.query` takes as its `strategy`."""
 
 # Below this, the time of a materialization is mostly fixed cost, and says nothing of its rate.
 _FEWEST_FOR_A_RATE = 100

@@ -1,6 +1,14 @@
 """OPMX: a document for each run, for XQuery stores and for relational ones.
 
-Neither kind has RDF terms, so parameters and answers are plain texts and whole numbers.
+XQuery and SQL have no RDF terms, so their parameters and answers are plain cells. An identifier is
+its XML id, such as `coffee-success_3`. A count and the parameter `window` are integers. The value
+in `q08` and `q18` is three texts: `value`, `datatype` and `language`. An absent cell is `()` or
+`NULL`, and anything else is its text.
+
+`q02` returns a graph as rows of `kind`, `first`, `second`, `role`, `property` and `value`: one for
+the graph and for each account, overlap, refinement, node and edge, and one more for each of their
+properties. A scale counts these rows as statements. After each load, `census.xq` or `census.sql`
+must find every graph, node and edge.
 """
 
 from collections import Counter

@@ -31,7 +31,18 @@ _OPTIONS = (
 
 
 class BaseX(Store):
-    """BaseX, started and stopped for you: XQuery over OPMX."""
+    """BaseX, started and stopped for you: XQuery over OPMX.
+
+    Install it with `apt install basex`. It is tested with 9.7.2. The server gets a random password,
+    and its home is a temporary folder, so an installation of your own is not touched.
+
+    It keeps white space, builds no text index, and finds a graph through its attribute index, which
+    it updates with each document. A round's time includes compiling the query, writing the result
+    as JSON, and the exchanges over loopback. Each cold test starts a new JVM, and `-m "not cold"`
+    leaves those out.
+
+    - `binary`: the server's program. Default: `basexserver`.
+    """
 
     language = "xquery"
     capabilities = frozenset({"restart"})

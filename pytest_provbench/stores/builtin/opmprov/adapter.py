@@ -16,7 +16,27 @@ from pytest_provbench.stores.leftovers import Cleaned
 
 
 class OPMProvStore(Store):
-    """OPMProv: OPM in relational tables, on SQLite or, with dsn=, on PostgreSQL."""
+    """OPMProv: OPM in relational tables, on SQLite or, with dsn=, on PostgreSQL.
+
+    SQLite runs in the process and keeps its plans. On PostgreSQL, a warm time includes planning and
+    the round trip, and cold tests are skipped because we do not restart your server. Ids and
+    reports then call the store `opmprov-postgresql`.
+
+    The user needs `CREATE` on the database. A run writes only to a new schema, named `provbench_`
+    and 15 hex digits, so runs may share a database. It drops the schema at the end, also after
+    Ctrl-C, SIGTERM and SIGHUP. A killed run leaves it behind, and so does one whose server stays
+    silent at the end for 10 s longer than the time-out. The same user's next run drops it, as does
+    `provbench clean opmprov,dsn=…`. Both spare a schema that a run is using, or on which a view or
+    a foreign key in another schema depends.
+
+    The server cancels a query at the time-out. If it stays silent for two more seconds, we hang up,
+    and the next query connects anew. The session runs with `jit = off`, and analyzes its tables
+    whenever the graphs have doubled. A pooler must be in session mode.
+
+    - `dsn`: a PostgreSQL URL or `key=value` pairs, as libpq reads them. It needs the extra
+      `postgresql`. Percent-encode a password in a URL, or better use `PGPASSWORD` or `~/.pgpass`.
+      No id, message or report shows it. Default: none, which means SQLite.
+    """
 
     language = "sql"
 

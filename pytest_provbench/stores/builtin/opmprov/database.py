@@ -31,7 +31,8 @@ def missing_driver() -> str | None:
 class OPMProv:
     """Provenance graphs in a relational database, for one thread.
 
-    With neither a path nor a schema, the data lasts until `close`.
+    With neither a path nor a schema, the data lasts until `close`: in memory, or with `dsn` in a
+    temporary schema. To remove a schema that you named, use `DROP SCHEMA name CASCADE`.
 
     Args:
         path: An SQLite file, which is made if it is not there.
@@ -77,11 +78,14 @@ class OPMProv:
         return self._opened
 
     def load(self, file: str | PathLike[str], graph_id: str | None = None) -> str:
-        """Store a trace, and return its id. What was repaired or left out is told in warnings.
+        """Store a trace in one transaction, and return its id.
+
+        What was repaired or left out is told in warnings. An id that is stored already is refused.
 
         Args:
             file: Any trace that `provbench inspect` reads.
-            graph_id: The id to store it under, in place of its own.
+            graph_id: The id to store it under. By default it is the document's, or else the name of
+                the file or of the crate's folder.
         """
         from pytest_provbench.opm.reading import read_with_own_ids  # Slow to import.
 
@@ -108,7 +112,8 @@ class OPMProv:
 
         Args:
             graph_id: The id of a stored graph.
-            lineage_of: The id of a node, to keep only that node and all that led to it.
+            lineage_of: The id of a node. Only that node is kept, with every node that its edges
+                lead to in any number of steps, agents included, and the edges on the way.
         """
         if (graph := assemble(self._engine, graph_id)) is None:
             raise _not_stored(graph_id)
@@ -126,9 +131,17 @@ class OPMProv:
     ) -> None:
         """Write a stored graph to a file. What the format cannot hold is told in warnings.
 
+        OPM XML is valid against the OPMX schema, and loses only control characters. An identifier
+        that is no XML id gets one, and `load` restores the original from an annotation.
+
+        PROV loses the graph's id and its own annotations, intervals, and the times of triggers and
+        derivations. A process has one start and one end, whatever its agents. An identifier that is
+        no IRI goes under `http://trace.invalid/`.
+
         Args:
             graph_id: The id of a stored graph.
-            file: Its ending chooses the format: .xml for OPM XML; .ttl, .nt or .jsonld for PROV.
+            file: Its ending chooses the format: .xml or .opmx for OPM XML, and .ttl, .nt or .jsonld
+                for PROV-O.
             lineage_of: The id of a node, to keep only that node and all that led to it.
         """
         from pytest_provbench.opm.writing import write_graph  # Slow to import.
@@ -145,7 +158,7 @@ class OPMProv:
     def query(
         self, sql: str, parameters: Mapping[str, Any] | None = None, /, **more: Any
     ) -> Result:
-        """Run one statement that only reads.
+        """Run one statement that only reads. PostgreSQL folds unquoted names to lower case.
 
         Args:
             sql: The statement, with its parameters written as `:name`.

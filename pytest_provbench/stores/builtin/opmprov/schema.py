@@ -1,4 +1,14 @@
-"""The statements that create the tables and the five views, in either engine's dialect."""
+"""The statements that create the tables and the five views, in either engine's dialect.
+
+A view has each pair of effect and cause once, whatever its roles and accounts. Cycles are allowed.
+
+- `WasTriggeredBy`: a stated trigger, or a use and then a generation.
+- `MultiStepWasDerivedFrom`: one derivation or more.
+- `MultiStepUsed`: a use, and then any number of derivations.
+- `MultiStepWasGeneratedBy`: any number of derivations, and then a generation.
+- `MultiStepWasTriggeredBy`: a stated trigger, or a use, any number of derivations and a generation.
+  It is not the closure of triggering, for which `suites/utpb/opmx/trigger-closure.sql` asks.
+"""
 
 from collections.abc import Iterator
 from typing import Protocol

@@ -1,4 +1,30 @@
-"""The paper's 24 tables, and the few that hold what those cannot."""
+"""The paper's 24 tables, and the few that hold what those cannot.
+
+Identifiers are as in the file: XML ids, IRIs, or a crate's relative names. Those of OpenLineage
+begin with `run/`, `dataset/` or `agent/`. Every column but `Number` holds text, which sorts by code
+point on both engines. Times are `xsd:dateTime` texts with their own zones. An edge refers to its
+two nodes, and is also indexed by its cause.
+
+- `Value` is an artifact's value, and the label of a process or an agent.
+- `Datatype` and `Language` tell the number 1 from the text "1". In an annotation, `Language` is
+  empty where there is none.
+- `Number` is a numeric value as a double. It is NULL for NaN and for all else.
+- `ValueKey` is equal for equal values, such as `1` and `1.0`. Among numbers it sorts as they do,
+  with every digit. It is NULL for NaN.
+- `Role` is `undefined` where it is unknown.
+- `Account` is `(default)` for a node or edge that names none. An export leaves that out.
+- `Property` is `label`, `pname` or an IRI.
+
+Seven tables are our additions. `OPMGraph` lists each graph, even an empty one, and
+`OPMGraphAnnotation` holds what is said about it. `Account` lists its accounts, but not the default
+one. `AccountOverlap` and `AccountRefinement` hold what it declares, and `ExplicitMultiStep` its own
+multi-step edges, which the views ignore. `OPMProvFormat` has one row. A database without it, or
+with a later `Version`, is refused and left as it is.
+
+On PostgreSQL, an annotation's key is a unique index with `md5(Value)`, so that a value may have any
+length. The other texts of one key may take about 2,700 bytes together. No text may hold a NUL, so
+`load` turns one in a value, a label or an annotation into ␀.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
