@@ -38,7 +38,11 @@ class RunOptions:
         return self.workers + self.remote_workers
 
     def with_settings(self, workload: Workload) -> "RunOptions":
-        """These options, overridden by the user's `SUITE.warm-up` and so on in `workload`."""
+        """These options, overridden by the user's `SUITE.warm-up` and so on in `workload`.
+
+        Declare `warm-up`, `seconds`, `max-failures`, `workers`, `remote-workers` and `master` among
+        your benchmark's settings.
+        """
         suite = self.suite
 
         def number(key: str, default: float, most: float) -> float:

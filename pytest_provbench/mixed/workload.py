@@ -63,7 +63,8 @@ class AgentGroup:
         count: How many there are. Of N Locust workers, each has every Nth.
         requests: Given an agent's number, from 0, and whether the period is the timed one, returns
             what that agent sends. The agent stops when these end or the time is up. One that has
-            waited a moment and has nothing to send yet yields None.
+            waited a moment and has nothing to send yet yields None. If the requests end first,
+            rates count the time that the slowest agent took.
         rate: Requests a second of the whole group, in an open loop. With 0, each agent sends as
             soon as it has its last answer.
         unit: What the progress line calls the requests.
@@ -72,6 +73,12 @@ class AgentGroup:
             long as the others do, and are in no rate, percentile or log.
         judged: Whether the workload's `reference` judges every answer that they get, once the
             period is over. Their requests then need no case, and checking takes none of their time.
+            The answers are kept in memory until then. A query must show each update that ended
+            before it began, and may show any that overlapped it or failed. So all groups that send
+            updates must be `judged`, and the updates of different agents must give the same data
+            in any order. They cannot be spread over remote workers, whose clocks differ. If more
+            than ten overlapping updates bear on a query whose answer shows some of them, it cannot
+            be judged, and the test fails.
     """
 
     name: str
@@ -160,7 +167,10 @@ class MixedWorkload(ABC):
         return ()
 
     def to_worker(self) -> Any:
-        """JSON values from which `from_worker_data` makes this workload in a Locust worker."""
+        """JSON values from which `from_worker_data` makes this workload in a Locust worker.
+
+        The class must be in a module that workers can import.
+        """
         raise Unsupported(
             f"{type(self).__name__} has no to_worker(), so it cannot run on Locust workers. "
             f"Remove {self.options.suite}.workers."
