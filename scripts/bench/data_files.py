@@ -1,4 +1,12 @@
-"""The memory and time to convert a user's dump, and that time over pyoxigraph's to parse it."""
+"""Reading your data
+
+A user's RDF files are converted to N-Quads before they are loaded. The script converts a generated,
+gzipped dump, and reports the CPU time and the peak memory of the process. "Over parsing alone"
+divides that time by the time that pyoxigraph takes to parse the unpacked result.
+
+Data is converted as a stream. Memory still grows by up to 16 bytes for each statement, and by the
+blank node labels of one file.
+"""
 
 import gzip
 import resource

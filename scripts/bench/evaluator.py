@@ -1,6 +1,17 @@
-"""The reference evaluator on SPB's queries: beside in-memory pyoxigraph, and as the data grows.
+"""The reference evaluator's speed
 
-Each engine and scale runs in a process of its own, so that its peak memory is its own.
+The script measures the CPU time for SPB's 28 queries, from the query's text to all rows as terms,
+beside pyoxigraph's store in memory. Each engine and scale runs in a process of its own, so that its
+peak memory is its own. The files hold more statements than the scale says, because they include
+entailments.
+
+"One answer" is what a store computes, and "all valid answers" is what judging needs. The two differ
+most on q26, which has a subquery with a LIMIT and no order. A store can stop after 50 matches of
+its regular expression, while the evaluator must find them all.
+
+The first run of the queries also builds the indexes that they need. Every other time is the best of
+three, but pyoxigraph runs a query only once if it takes over a second. The second table gives the
+sums for all queries.
 """
 
 import argparse

@@ -1,4 +1,9 @@
-"""How long the SPARQL parser takes on a log of the shipped queries, beside rdflib's parser."""
+"""Parsing SPARQL
+
+The script measures the CPU time that our parser takes for a log of 10,000 queries, which repeats
+the queries of the shipped suites. rdflib's parser reads each of those queries once, and the last
+column compares the two parsers' mean times for a query.
+"""
 
 import itertools
 import re
