@@ -43,7 +43,8 @@ class Result:
         question: The question's name.
         english: The question in words.
         tags: The question's tags.
-        samples: The seconds of each round. A wrong answer has none.
+        samples: The seconds of each round in order, or of the load. Only a test that passed, or
+            that only the gate failed, has any.
         case_medians: The median seconds for each case, by its name.
         size: Bytes on disk after a load.
         counters: What the store reported about its work.
@@ -66,16 +67,15 @@ class Result:
     scale: int | None = None
     statements: int | None = None
     vocabulary: str | None = None
-    """That of the dataset, such as `prov`."""
+    """The dataset's vocabulary, such as `prov`."""
     question: str | None = None
     english: str | None = None
     expressible: bool = True
     """False where the vocabulary cannot ask the question."""
     tags: list[str] = field(default_factory=list)
     fingerprint: str | None = None
-    """Of the data, the query and its parameters."""
+    """A hash of the data's bytes, the query's text and its parameters."""
     samples: list[float] = field(default_factory=list)
-    """Seconds. Only a test that passed, or that only the gate failed, has any."""
     case_medians: dict[str, float] = field(default_factory=dict)
     size: int | None = None
     counters: dict[str, float] = field(default_factory=dict)
@@ -87,23 +87,30 @@ class Result:
     calibration: float | None = None
     """Seconds that a fixed piece of work took beside the samples: the machine's pace."""
     in_step: bool = False
-    """That work ran often, between the samples, and on the store's own machine."""
+    """Whether that work ran often, between the samples, and on the store's own machine."""
     regression: Change | None = None
-    """Why the gate failed a test that would have passed or been skipped."""
+    """Why the gate failed a test that would have passed or been skipped.
+
+    It is `slower`, `more-instructions`, `more-memory`, `larger` or `newly-skipped`. The test's
+    verdicts and times then stand.
+    """
     failure_kind: FailureKind | None = None
-    """None where the store is not at fault, as after a bug in the test."""
+    """How the store failed. None where it is not at fault, as after a bug in the test."""
     asked: bool = False
     """The test put a query to the store, and the plugin or the test itself judged the reply."""
     markers: list[str] | None = None
     """The names of the test's markers. None in a record that did not keep them."""
     normalized_fingerprint: str | None = None
-    """As `fingerprint`, but without the query's comments and layout."""
+    """As `fingerprint`, without the query's comments and layout. The gate prefers this one."""
     cold_case: str | None = None
     """The case that the cold test of this question times."""
     first_executions: bool | None = None
     """The store has a result cache, so only queries that were new to it were timed."""
     first_execution: float | None = None
-    """The seconds that a quick query took when it was new to the store."""
+    """The seconds that a quick query took when it was new to the store.
+
+    The gate compares it where only one of two runs found a result cache.
+    """
     warm_up_rounds: int | None = None
     """The checked rounds before the samples, on a store that needs more than one."""
     warm_up_seconds: float | None = None
@@ -113,7 +120,7 @@ class Result:
     by_value: bool = False
     """An answer was right, but a number in it had another datatype than it should."""
     answer_digest: str | None = None
-    """Only for an answer that nothing could judge. A test that passed has the baseline's."""
+    """A hash of an answer that nothing could judge. If the test passed, it is the baseline's."""
     answer_may_vary: bool = False
     """Two right stores could differ in that answer."""
     unverified_samples: list[float] = field(default_factory=list)
@@ -156,6 +163,18 @@ class Result:
 
 @dataclass
 class StoreInfo:
+    """One store of a run.
+
+    Attributes:
+        label: Its name in test ids and reports.
+        name: The name in its spec, such as `oxigraph` or `sparql`.
+        version: The version that it reported.
+        language: `sparql`, `sql` or `xquery`.
+        settings: The keys of its spec.
+        capabilities: What it can do, such as `update` or `restart`.
+        disclosures: What every report must say about it, such as a tolerance.
+    """
+
     label: str
     name: str
     version: str
@@ -170,18 +189,25 @@ class Finding:
     """How one test differs from the baseline."""
 
     id: str
+    """The test's id."""
     change: Change
+    """The kind of difference."""
     detail: str
+    """The difference in words."""
     before: float | None = None
+    """The baseline's figure."""
     after: float | None = None
-    """Both are in `unit`."""
+    """This run's figure."""
     ratio: float | None = None
+    """The estimated ratio of this run's figure to the baseline's."""
     low: float | None = None
+    """The lower end of the ratio's confidence interval."""
     high: float | None = None
-    """The ratio's confidence interval."""
+    """Its upper end."""
     p_value: float | None = None
-    """The interval and this are corrected for the number of tests."""
+    """The p-value. Like the interval, it is corrected for the number of tests."""
     unit: Unit = "seconds"
+    """The unit of `before` and `after`."""
 
     def __post_init__(self) -> None:
         if self.change == "larger":  # Early records name no unit.
@@ -199,7 +225,9 @@ class Comparison:
     timed: int = 0
     """Those among them with enough samples to compare their times."""
     findings: list[Finding] = field(default_factory=list)
+    """The tests that differ from the baseline."""
     notes: list[str] = field(default_factory=list)
+    """What a reader should know, such as a change of machine."""
     problem: str = ""
     """Why the comparison cannot vouch for the run, as when nothing was comparable."""
     timed_once: int = 0
@@ -231,9 +259,10 @@ class RunRecord:
         settings: `suites`, `scales`, `seed`, `rounds`, `cold_rounds`, `timeout`, and each
             `--provbench-set` by its full name.
         complete: Whether every selected test ran.
-        timed: False under xdist and --benchmark-disable.
-        commit: The commit under test, if it is known.
-        stores: Each has a `label`, a `name` and a `version`.
+        timed: False under xdist and `--benchmark-disable`, and where instructions are counted.
+        commit: `--provbench-commit`, or else git's HEAD where pytest was started, with `-dirty` if
+            tracked files have changed. None outside a repository.
+        stores: The stores of the run. Each has a `label`, a `name` and a `version`.
         results: A Result for each test that used a store, of all the suites.
 
     Example:
@@ -250,7 +279,7 @@ class RunRecord:
     timed: bool = True
     commit: str | None = None
     machine: dict[str, Any] = field(default_factory=dict)
-    """The system, processor and memory of the machine that ran pytest."""
+    """Where pytest ran: `system`, `architecture`, `processor`, `cores`, `memory` and `python`."""
     disclosures: list[str] = field(default_factory=list)
     """What every report must say about the run as a whole."""
     stores: list[StoreInfo] = field(default_factory=list)
@@ -262,7 +291,7 @@ class RunRecord:
     problems: list[str] = field(default_factory=list)
     """What failed the run, apart from its tests."""
     meter: Meter = "time"
-    """With `instructions`, warm tests have counts, no test has times, and `timed` is false."""
+    """`time`, or `instructions`: warm tests then have counts, and no test has times."""
 
     def of_suite(self, suite: str) -> list[Result]:
         """The results of the suite with the name `suite`."""
