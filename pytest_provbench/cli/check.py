@@ -17,7 +17,8 @@ def configure(parser: ArgumentParser) -> None:
         "answer",
         type=Path,
         metavar="ANSWER",
-        help="a store's answer: .srj, .json, .srx, .tsv or .csv, or an RDF file for a graph",
+        help="a store's answer: .srj, .json, .srx, .tsv or .csv, or an RDF file for a graph. CSV "
+        "has only the texts of terms, so their kinds are not checked",
     )
     parser.add_argument(
         "--data",
@@ -26,12 +27,13 @@ def configure(parser: ArgumentParser) -> None:
         action="extend",
         required=True,
         metavar="PATH",
-        help="RDF files or folders; repeatable",
+        help="RDF files or folders, compressed or not; repeatable",
     )
     parser.add_argument(
         "--union-default-graph",
         action="store_true",
-        help="take the union of all graphs as the default graph",
+        help="take the union of all graphs as the default graph, as does the comment "
+        "'# provbench: union-default-graph' at the top of the query",
     )
     parser.add_argument(
         "--tolerance",
@@ -39,6 +41,10 @@ def configure(parser: ArgumentParser) -> None:
         help="strict, digits:N or booleans-as-integers, or several joined by +",
     )
     parser.add_argument("--cache", type=Path, metavar="FOLDER", help="as for --provbench-cache")
+    parser.epilog = (
+        "In relative IRIs, http://suite.invalid/ stands for the nearest folder that holds the "
+        "query and the data."
+    )
 
 
 def run(arguments: Namespace) -> int:

@@ -15,7 +15,14 @@ _SECONDS_FOR_A_REQUEST = 20.0
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("spec", metavar="SPEC", help="as given to --provbench-store")
-    parser.epilog = "Exit status 0: done. 1: something had to be left. 2: an error."
+    parser.epilog = (
+        "On an endpoint, it drops the graphs in the run's journal. It leaves and names one that "
+        "holds a triple which the run did not load, or that is too large to read. A named graph "
+        "that the run wrote to with an update is dropped whatever it holds, but the default graph "
+        "is then left, as is a graph that an update made without naming it. It refuses to start "
+        "while one of your runs on this machine is writing to the endpoint. "
+        "Exit status 0: done. 1: something had to be left. 2: an error."
+    )
 
 
 def run(arguments: Namespace) -> int:

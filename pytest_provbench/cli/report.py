@@ -10,16 +10,32 @@ from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import require_distinct, require_writable, write_text
 
 _HELP = {
-    "bencher": "the Bencher Metric Format",
-    "action-benchmark": "github-action-benchmark's customSmallerIsBetter",
+    "html": "one file with charts, which has no script and loads nothing",
+    "markdown": "the same sections, with charts as tables. To fit a comment on a pull request, it "
+    "keeps 50 rows of a table and five differences, and past 60,000 characters it leaves out the "
+    "longest sections, which it names",
+    "csv": "a row for each test of each record, in UTF-8, with its verdicts, its minimum, median, "
+    "mean and maximum in seconds, its size, instructions and peak memory. A text that a "
+    "spreadsheet would run as a formula gets a leading apostrophe",
+    "bencher": "the Bencher Metric Format. The measures are latency (the median and its "
+    "quartiles) and the inverse of a workload's rate, such as time-per-query, in nanoseconds; "
+    "peak-memory and file-size in bytes; instructions; and each store's failures",
+    "action-benchmark": "github-action-benchmark's customSmallerIsBetter, with the same figures. "
+    "A time is named by its test's id, and another figure as in 'ID: peak memory'",
 }
+_SITE_HELP = (
+    "a static scoreboard: index.html, stores/LABEL.html, stores/LABEL/SUITE.html, "
+    "badges/LABEL.svg, and badges/LABEL.json for shields.io. A name with anything but small "
+    "letters, digits and hyphens gets a short hash. Writing it again replaces and removes only the "
+    "files of the earlier site, which .provbench-site lists"
+)
 
 
 def configure(parser: ArgumentParser) -> None:
     add_record_arguments(parser)
     for form in (*FORMATS, *TRACKERS):
-        parser.add_argument(f"--{form}", dest=form, type=Path, metavar="FILE", help=_HELP.get(form))
-    parser.add_argument("--site", type=Path, metavar="DIR", help="a static scoreboard")
+        parser.add_argument(f"--{form}", dest=form, type=Path, metavar="FILE", help=_HELP[form])
+    parser.add_argument("--site", type=Path, metavar="DIR", help=_SITE_HELP)
 
 
 def run(arguments: Namespace) -> None:

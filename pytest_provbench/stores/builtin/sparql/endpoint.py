@@ -44,7 +44,70 @@ _HOW_TO_GET = {
 
 
 class Endpoint(UpdatedSharedStore):
-    """Any running SPARQL 1.1 endpoint. A bare URL is short for sparql,query=URL."""
+    """Any running SPARQL 1.1 endpoint. A bare URL is short for `sparql,query=URL`.
+
+    The server must take named graphs. A command in a key is split like a shell's words, but no
+    shell runs it. With `params`, `proxy` or a client certificate, a workload on Locust workers is
+    skipped.
+
+    The default client keeps its connections alive. It encodes a request before the clock starts,
+    and parses the reply after the last byte has stopped the clock. It follows no redirect, and
+    never sends a request twice. It asks for no compression, but reads gzip and deflate.
+
+    A reply may be 16 MB larger than the expected answer could need. Where no answer is expected,
+    the limit is 2 GB for a query, 512 MB for the plugin's lists of graphs and triples, and 16 MB
+    for a count or the reply to a write. The plugin's own requests, such as a batch of a load, get
+    ten times the time-out, plus 10 s, plus 1 s for each 5,000 quads in the store.
+
+    - `query`: the URL of the query service.
+    - `update`: the URL of the update service, or `no`. Default: the first that works of the query
+      URL, its sibling `update`, `URL/statements` and `URL/update`.
+    - `graph-store`: a URL for loading through the Graph Store Protocol, with a request for each
+      graph in a batch. It also enables the W3C's tests of that protocol. Default: load by updates.
+    - `batch`: the quads in a batch. Quads that blank nodes connect always share one. Default: 1000.
+    - `load`: a command that loads one N-Quads file, which replaces `{file}` or comes last. It must
+      add to the store, and return once the data can be queried.
+    - `clear`: a command that removes the loaded data, for a store that cannot drop graphs over
+      HTTP. It must spare your other data itself.
+    - `preloaded`: `yes` if the store holds the dataset already. Its quads are counted and its
+      answers checked. Nothing is written, and tests that write skip.
+    - `restart`: a command that restarts the server on the same data, and returns once the old
+      process is gone. It enables cold tests, and runs after a time-out. The command and the
+      server's return have 300 s each. Without it, the next request waits for the one that timed
+      out, for five times the time-out but between 30 and 300 s.
+    - `before-query`: a command or a URL to call before each query, outside the clock. A URL gets a
+      GET without a body, unless `POST`, `PUT` or `DELETE` precedes it. The store's credentials and
+      headers go only to the scheme, host and port of `query`. If the step fails, so does the test.
+      Locust workers do not run it, and in a workload without them it lowers the rates.
+    - `data-folder`: the folder whose size after a load is reported as the store's size.
+    - `user`, `password-env`: a name, and the environment variable that holds its password.
+    - `auth`: `digest` needs `client=sparqlwrapper`, and adds a round trip to each query. Default:
+      Basic authentication.
+    - `token-env`: the environment variable that holds a bearer token.
+    - `headers`: extra headers, as `NAME:VALUE;NAME:VALUE`. `$VARIABLE` in a value is read from the
+      environment and kept secret.
+    - `params`: extra parameters for each query and update, as `NAME=VALUE&NAME=$VARIABLE`. They are
+      sent as form fields, or in the URL of an update that is not a form.
+    - `ca-file`: a PEM file of certificates to trust for HTTPS.
+    - `cert-file`, `key-file`: a client certificate and its key, in PEM and without a passphrase.
+      One file may hold both.
+    - `proxy`: `http://[USER:PASSWORD@]HOST:PORT`. HTTPS goes through it in a tunnel. Default: none.
+    - `results`: the only format to ask for, of `json`, `xml` and `tsv`. TSV cannot write true or
+      false, so an ASK then takes any format. Default: all three, in that order.
+    - `client`: `sparqlwrapper` shows what a typical Python application sees, since each time
+      includes building the request and a new connection. It follows urllib's rules for proxies,
+      redirects and certificates (`SSL_CERT_FILE`), and after a time-out can tell only whether the
+      server answers again. Default: `urllib3`.
+    - `union`: `yes` or `no`, for whether the default graph is the union of all graphs. Default:
+      probed.
+    - `reasoning`: `none`, `rdfs`, `owl2rl` or `rdfs+owl2rl`. RDFS-Plus counts as `rdfs`. Default:
+      probed, but `none` on a preloaded store.
+    - `inconsistency`: `refuses` if the store refuses an update that contradicts its data, with HTTP
+      400, 409 or 422, or with a 500 that speaks of consistency or a contradiction.
+    - `inconsistency-query`: for a store that accepts contradictions, a file with a SELECT that
+      lists them, or with an ASK.
+    - `version`: the version for the run record. Default: the `Server` header.
+    """
 
     path_keys = ("ca-file", "cert-file", "key-file", "data-folder", "inconsistency-query")
 

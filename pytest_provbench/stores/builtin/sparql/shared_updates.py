@@ -15,7 +15,13 @@ _FROM_DEFAULT = re.compile(r"\bDEFAULT\s+TO\b", re.IGNORECASE)
 
 
 class UpdatedSharedStore(SharedStore):
-    """The part of `Endpoint` that admits each update, and gives it the dataset that it means."""
+    """The part of `Endpoint` that admits each update, and gives it the dataset that it means.
+
+    On an empty store without a union, an update of the default graph is sent as it is. With a
+    union, DELETE WHERE takes its long form, and the update gets the name of the stored default
+    graph as its dataset. If there is no such name, it is reworded: DEFAULT and the triples outside
+    any GRAPH become the stand-in graph, and NAMED becomes our other graphs.
+    """
 
     def update(self, text: str) -> None:
         graph_use, ownership = graph_use_of(text), self._ownership
