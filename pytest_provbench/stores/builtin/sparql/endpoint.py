@@ -71,6 +71,9 @@ class Endpoint(UpdatedSharedStore):
       HTTP. It must spare your other data itself.
     - `preloaded`: `yes` if the store holds the dataset already. Its quads are counted and its
       answers checked. Nothing is written, and tests that write skip.
+    - `manifests`: with `preloaded=yes`, a folder with the `.manifest` files that
+      `provbench generate` wrote beside the data. The run then need not generate the dataset to
+      count it.
     - `restart`: a command that restarts the server on the same data, and returns once the old
       process is gone. It enables cold tests, and runs after a time-out. The command and the
       server's return have 300 s each. Without it, the next request waits for the one that timed
@@ -109,7 +112,9 @@ class Endpoint(UpdatedSharedStore):
     - `version`: the version for the run record. Default: the `Server` header.
     """
 
-    path_keys = ("ca-file", "cert-file", "key-file", "data-folder", "inconsistency-query")
+    path_keys = (
+        "ca-file", "cert-file", "key-file", "data-folder", "inconsistency-query", "manifests",
+    )  # fmt: skip
 
     def __init__(
         self,
@@ -136,6 +141,7 @@ class Endpoint(UpdatedSharedStore):
         before_query: str = "",
         data_folder: str = "",
         preloaded: str = "",
+        manifests: str = "",
         union: str = "",
         reasoning: str = "",
         inconsistency: str = "",
@@ -185,6 +191,9 @@ class Endpoint(UpdatedSharedStore):
         self._data_folder = Path(data_folder).expanduser().absolute() if data_folder else None
         if self._data_folder and not self._data_folder.is_dir():
             raise InputError(f"data-folder={data_folder}: not a folder. Check the path.")
+        if manifests and not self._preloaded:
+            raise InputError("manifests= is for a store that is loaded already. Add preloaded=yes.")
+        self.manifests = Path(manifests).expanduser().absolute() if manifests else None
         self._union = yes_or_no("union", union)
         self._declared = DeclaredReasoning.read(reasoning, inconsistency, inconsistency_query)
         self._version, self._client_name = version, client.lower()
