@@ -1,7 +1,12 @@
-"""Writes the list of the suite `quick`, from matrices of `scripts/bench/mutants.py --matrix`.
+"""Writes the list of the suite `quick`. After adding mutants or queries, choose again:
+
+    python scripts/bench/mutants.py --matrix matrix.json
+    python scripts/choose_quick.py matrix.json
 
 It starts with the timed tests, and then adds the test that catches the most further mutants for
-its cost, until none catches one for each second.
+its cost, until none catches one for each second. A test is dropped if the others catch all that it
+does. The present list rests on two matrices: all mutants on the near misses of SPB and UTPB, which
+are cheap because they are not timed, and the mutants that those leave on `features`.
 """
 
 import argparse
@@ -109,7 +114,9 @@ def _only_caught_by(test, chosen):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("matrix", nargs="+", type=Path)
     tests = read_tests(parser.parse_args().matrix)
     timed = timed_tests(tests)

@@ -1,4 +1,14 @@
-"""How often `provbench history` is red on simulated histories. The seeds are fixed."""
+"""How often `provbench history` raises an alarm
+
+The script simulates histories of 20 queries, with fixed seeds, and counts those on which
+[`provbench history`](../how-to/history.md) fails. Where only one query changes, only a finding that
+names it counts.
+
+The noise is the standard deviation between runs, and the queries of a run share half of its
+variance. One run in twenty is also 50% slower. On the machine whose pace wanders, the shared noise
+has a correlation of 0.5 from run to run. The simulated records have no calibration, so no change is
+put down to the machine. No history of a real project has been measured.
+"""
 
 import math
 import random

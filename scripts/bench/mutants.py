@@ -1,4 +1,16 @@
-"""Each suite's share of the engine bugs that it catches, and the bugs that survive."""
+"""The simulated bugs that each suite catches
+
+Each suite runs at its default scale and seed, against every
+[mutant](../explanation/mutation.md). A mutant applies to a suite if one of the suite's requests
+uses the faulty construct, whatever the data. A bug in how terms are written applies to every suite.
+The score is the share of those that the suite catches. The suites' data was written with these
+mutants in view, so other bugs are caught less often.
+
+No one suite is meant to catch everything, so survivors are listed for the suites together, and
+`--suite` lists those of one. `owl2rl` is left out, because it needs a reasoner. The checks of a
+load and the mixed workload are not counted, though they may catch a bug too. A mutant whose answer
+is too costly to work out counts as not caught.
+"""
 
 import argparse
 import json
@@ -17,11 +29,19 @@ DEFAULT = ("pc3", "spb", "tripleprov", "utpb")  # owl2rl needs a reasoner.
 
 
 def read_arguments():
-    parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to pytest.")
+    title = __doc__.partition("\n")[0]
+    parser = argparse.ArgumentParser(description=title, epilog="Other options go to pytest.")
     add = parser.add_argument
     add("--suite", action="append", help="repeatable; default: the default suites and features")
     add("--mutant", action="append", choices=MUTANTS, metavar="NAME", help="repeatable")
-    add("--matrix", type=Path, metavar="FILE", help="write what each test catches, as JSON")
+    add(
+        "--matrix",
+        type=Path,
+        metavar="FILE",
+        help="try each mutant on every test, which takes several times as long, and write JSON: "
+        "for each test id, its suite and dataset, the mutants that it applies to, catches and "
+        "leaves undecided, and its CPU seconds on the reference evaluator without the load",
+    )
     return parser.parse_known_args()
 
 

@@ -1,4 +1,12 @@
-"""The time that the gate takes with the suite `quick`, and the mutants that the suite catches."""
+"""What the suite `quick` takes and catches
+
+The script gates one release of Oxigraph against another with [`quick`](../suites/quick.md), as two
+builds in one run, on two cores and with the default thresholds. Each run starts from an empty
+cache, so its time includes making the data and the right answers.
+
+It then counts the [mutants](../explanation/mutation.md) that the suite catches. The suite's tests
+were chosen with these in view, so it will catch a smaller share of other bugs.
+"""
 
 import json
 import subprocess

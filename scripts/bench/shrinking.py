@@ -1,4 +1,15 @@
-"""Explore's shrinker beside Hypothesis's, on the same generators and the same planted bugs."""
+"""The shrinker of `explore` beside that of Hypothesis
+
+Hypothesis shrinks an example by editing the random choices behind it, while
+[`explore`](../how-to/explore.md) edits the query's tree and the data. The script gives both the
+same failing examples, from three planted bugs with two seeds each. The figures are means for one
+fault, apart from the signatures, of which three would be one for each bug.
+
+`explore` has its own shrinker because it needs fewer loads, and a load takes a server far longer
+than a query. It keeps findings as text, because the choices in Hypothesis's database lose their
+meaning when a generator changes. Hypothesis's stateful tests shrink in the same way, and end at the
+first failure, where a search has to go on.
+"""
 
 import re
 import statistics
