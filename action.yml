@@ -7,23 +7,23 @@ branding:
 
 inputs:
   store:
-    description: The store's spec. In it, {checkout} stands for the folder of each build.
+    description: The store's spec. In it, {checkout} stands for the folder of each build. Without a spec, the project's pytest configuration names the stores.
   build:
-    description: The commands that build the store. They run in the folder of each commit.
+    description: The commands that build the store. Bash runs them in the folder of each commit, with the plugin's environment first on the path, so `pip install .` and `provbench install` work.
   suite:
-    description: The suites, one on each line. The default is quick.
+    description: The suites, one on each line. The default is quick. The project's own tests are left out.
   base:
-    description: The commit to compare with, if not the pull request's base or the commit before the push. With none, only answers are checked.
+    description: The commit to compare with, if not the pull request's base or the commit before the push. It is fetched from origin if need be. With none, only answers are checked.
   meter:
-    description: What is compared, time or instructions.
+    description: What is compared, time or instructions. To count instructions, install Valgrind in an earlier step.
   threshold:
-    description: The slowdowns that count, one on each line, such as 10% or *-cold]=off.
+    description: The slowdowns that count, one on each line, such as `10%` or `*-cold]=off`.
   memory-threshold:
     description: The growth of peak memory that counts, one threshold on each line.
   pytest-args:
     description: Further arguments for pytest, quoted as in a shell.
   records-branch:
-    description: A branch for the default branch's records, which are then searched for slow drift.
+    description: A branch of origin for the default branch's records, which are then searched for slow drift. The job needs permission to push. Until there are six records, the step only warns.
   history-since:
     description: The commit from which slow drift counts.
   history-threshold:
@@ -42,7 +42,7 @@ inputs:
 
 outputs:
   results:
-    description: The folder with the record, the reports and the trackers' files.
+    description: The folder with the run's record (`run.json`), the base's if it had a run of its own (`base.json`), the reports (`report.html`, `summary.md` and `junit.xml`), and the figures for trackers (`bencher.json` and `action-benchmark.json`).
     value: ${{ steps.install.outputs.results }}
 
 runs:

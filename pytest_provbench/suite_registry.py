@@ -65,22 +65,33 @@ class Command:
 class Benchmark:
     """A suite that is installed as a package. The name of its entry point is the suite's name.
 
+    That name starts with a small letter, which small letters, digits, `-` and `_` may follow. It
+    must not be a marker of pytest's or the plugin's, such as `skip` or `warm`.
+
+    A package that cannot be imported, or takes the name of another, stops only the runs that ask
+    for it. A built-in suite keeps its name. If `sections` or `summary` raises, the error stands in
+    its place, and the exit status is unchanged.
+
     Args:
         title: One line about it, which also describes the marker of its name.
         tests: The folder of its `test_*.py` modules, as a Path. Or else a file that lists tests of
-            other suites, with a pattern of test ids on each line.
+            other suites, with a pattern such as `provbench/utpb/*-{scale}-q21-warm]` on each line.
+            There, `*` stands for any text and `{scale}` for any scale, and `#` starts a comment.
         datasets: Its datasets for a workload, for tools that work without pytest. A test module
             names its own in `provbench_datasets`, which may be the same function.
-        settings: The keys of `--provbench-set NAME.KEY=VALUE`, each with a line of help.
+        settings: The keys of `--provbench-set NAME.KEY=VALUE`, each with a line of help. A
+            setting's text arrives in `workload.settings["NAME.KEY"]`.
         check_settings: Called before any store starts. It raises InputError for a bad setting.
         markers: Its further markers, each with a line of help.
         default_scale: The scale to show in a run's header, if its datasets take one of their own
             where `Workload.scale_given` is false.
-        generate: Does `provbench generate NAME`. Its argument has `out`, `workers`, and `scale`
-            and `seed`, which are None unless they were given.
+        generate: Does `provbench generate NAME`. Its argument has `out`, the folder to write into,
+            `workers`, and `scale` and `seed`, which are None unless they were given.
         add_generate_options: Adds further options to that command.
-        commands: Further subcommands of `provbench`, by their names.
+        commands: Further subcommands of `provbench`, by their names. One whose name is taken is
+            left out, with a warning. Built-in commands come first, and then the suites by name.
         sections: Its sections of the HTML and Markdown reports, for a run that had the suite.
+            Where the package is not installed, a report lacks only these.
         summary: Its lines and tables under the summary in the terminal, of which a few are plenty.
         read_config: Reads a configuration file in the benchmark's own format. It returns the
             values that the file gives to the plugin's options, and notices for the user.

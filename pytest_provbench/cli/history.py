@@ -19,7 +19,8 @@ def configure(parser: ArgumentParser) -> None:
         default=[],
         metavar="[PATTERN=]RATIO",
         help="the sum of steps that counts; repeatable; "
-        "default: 5%% of time, 2%% of instructions, 10%% of bytes",
+        "default: 5%% of time, 2%% of instructions, 10%% of bytes; "
+        "peak memory must also grow by 16 MB",
     )
     parser.add_argument(
         "--since", metavar="COMMIT", help="start at this commit, and so accept what came before"

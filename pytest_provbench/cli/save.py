@@ -9,7 +9,13 @@ from pytest_provbench.support.units import plural
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("records", type=Path, nargs="+", metavar="RECORD")
+    parser.add_argument(
+        "records",
+        type=Path,
+        nargs="+",
+        metavar="RECORD",
+        help="a run record of up to 100 MB, or a folder of them",
+    )
     parser.add_argument("--branch", required=True, metavar="NAME", help="made if it is missing")
     parser.add_argument("--remote", metavar="NAME", help="push to the branch there, as origin")
 

@@ -40,7 +40,9 @@ class Timing:
 
 
 class Bench(BenchData):
-    """One test's use of one store. Its dataset is loaded and verified when first needed.
+    """The fixture `provbench`, through which a test uses its store.
+
+    The test's dataset is loaded and verified when it is first needed.
 
     Example:
         >>> def test_sizes(provbench, provbench_phase):
@@ -149,6 +151,8 @@ class Bench(BenchData):
 
     def measure_workload(self, describe: Callable[["Bench"], MixedWorkload]) -> None:
         """Run agents at once, check their answers, and keep their rates and latencies.
+
+        The test skips if nothing that the agents did was checked.
 
         Args:
             describe: Makes a new workload for the store of the `Bench` that it is given. The gate

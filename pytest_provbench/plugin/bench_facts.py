@@ -52,7 +52,7 @@ class BenchFacts:
 
     @property
     def timed(self) -> bool:
-        """False under xdist and --benchmark-disable."""
+        """Whether times are kept. They are not under xdist and --benchmark-disable."""
         return self._run.record.timed
 
     @property

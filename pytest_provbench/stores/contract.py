@@ -52,7 +52,10 @@ class StoreError(ProvbenchError):
 
 
 class Rejected(StoreError):
-    """The store understood the request and refused it: bad syntax, or a contradiction."""
+    """The store understood the request and refused it: bad syntax, or a contradiction.
+
+    No other exception passes a test that expects a refusal.
+    """
 
 
 class Unsupported(StoreError):
@@ -60,7 +63,7 @@ class Unsupported(StoreError):
 
 
 class StoreTimeout(StoreError):
-    """The store gave no answer within the time limit.
+    """The store gave no answer within the time limit. A store that is not isolated raises it.
 
     >>> print(StoreTimeout.after(5))
     timed out: no answer within 5 s. Raise --provbench-timeout to wait.
@@ -73,13 +76,15 @@ class StoreTimeout(StoreError):
 
 
 class StoreCrashed(StoreError):
-    """The store's process ended while it was still needed."""
+    """The store's process ended while it was still needed. A Rust panic counts as that too."""
 
 
 class Store(ABC):
     """A store under test. The keys of its spec are its constructor's arguments, as text.
 
     The constructor only checks its arguments. Anything that holds a resource belongs in `open`.
+    Only `load` and `query` are required. An exception fails the test that met it, but `Rejected`,
+    `Unsupported` and `StoreTimeout` have meanings of their own.
 
     >>> import pyoxigraph
     >>> class InMemory(Store):
@@ -103,22 +108,25 @@ class Store(ABC):
     """
 
     language: str = "sparql"
-    """Or `sql` or `xquery`. It decides which datasets and query files the store gets."""
+    """Or `sql` or `xquery`. It decides which datasets and query files the store gets.
+    A store that a fixture makes must name these two in its spec too, with `language=`."""
     capabilities: Set[str] = frozenset()
-    """Names from `CAPABILITIES`, which include limits such as `no-ask`. `open` may change them."""
+    """Its [capabilities and limits](capabilities.md), such as `update`. `open` may change them."""
     isolated: bool = True
     """Run a copy of this object in a child process, where a hang or a crash can be survived.
     A store that turns this off must itself give up after `timeout` seconds."""
     disposable: bool = False
-    """All its data is in `folder`, so it need not be cleared before it is closed."""
+    """All its data is in its process and `folder`, so it need not be cleared before it is closed.
+    Only then are an adapter's instructions and peak memory measured."""
     needs_warm_up: bool = False
     """It gets quicker as it runs, as on a JVM. Warm rounds are timed once their times settle."""
     tolerance: Tolerance = EXACT
     """A looser comparison of its answers, which every report discloses."""
     known_failures: Sequence[Path] = ()
-    """Files of test id patterns, each with a reason."""
+    """Lists of known failures that always apply to this store."""
     query_texts: Path | None = None
-    """A folder with the vendor's own texts for some queries, laid out like `suites/`."""
+    """A folder with the vendor's own texts for some queries, laid out like `suites/`.
+    They must give the same answers, and reports disclose them."""
     disclosures: Sequence[str] = ()
     """What every report must say about this store's results."""
     # Adapters that were written for the first release rely on the next two defaults.
@@ -232,7 +240,7 @@ class Store(ABC):
         raise NotImplementedError
 
     def serialize(self, query: Query, media_type: str) -> bytes | None:
-        """The answer as the engine itself writes it, or None if it has no writer of that format.
+        """The answer as the engine itself writes it, or None to skip the test of that format.
 
         Args:
             query: A SELECT or an ASK, from one of the W3C's tests of result formats.
@@ -243,7 +251,8 @@ class Store(ABC):
     def clear(self) -> None:
         """Remove all that `load` and `update` wrote, and nothing else.
 
-        Needed only by a store that keeps data outside its process and its folder.
+        Needed only by a store that keeps data outside its process and its folder. Without it, a
+        new process starts for each set of data.
         """
         raise NotImplementedError
 
@@ -261,12 +270,12 @@ class Store(ABC):
         return True
 
     def count(self) -> int:
-        """How many quads the named graphs that we loaded hold."""
+        """How many quads the named graphs that we loaded hold. By default, all count."""
         rows = self.decode(self.query(COUNT_QUADS)).rows
         return int(text_of(rows[0][0] or "0")) if rows else 0
 
     def size(self) -> int | None:
-        """Bytes on disk, or None where that has no meaning."""
+        """Bytes on disk, or None where that has no meaning. By default, those in `folder`."""
         return folder_size(self.folder) or None
 
     def inconsistencies(self) -> Sequence[str]:

@@ -15,7 +15,7 @@ class OpenStore(Protocol):
     """The store of a test, as `provbench.store`, for tests that bring their own data.
 
     Each call acts on whatever the store holds just then, and nothing that it returns is checked.
-    A failure raises StoreError, and a store that hangs or crashes is brought back.
+    A failure raises StoreError, and a store that hangs or crashes is started again.
     """
 
     @property

@@ -1,4 +1,8 @@
-"""Random legal provenance graphs through UTPB's queries, in every vocabulary and language."""
+"""Random legal provenance graphs through UTPB's queries, in every vocabulary and language.
+
+The graphs have diamonds, chains, several accounts, missing values, cycles of triggers and awkward
+literals. UTPB's oracle judges the answers, and --provbench-vocabulary chooses the vocabularies.
+"""
 
 from functools import partial
 

@@ -1,4 +1,17 @@
-"""Random queries and updates. Each feature, and each kind of larger data, has a search."""
+"""Random queries and updates. Each feature, and each kind of larger data, has a search.
+
+- Patterns and modifiers, from `triples` to `construct`, keep to a few plain values.
+- `numbers` to `terms` try every operator, function and cast on values at the edges, such as 64
+  bits, NaN, time zones and characters beyond 16 bits. A number must have the right datatype, except
+  beside derived types such as `xsd:int`.
+- `describe` only has to be answered, and `writing` tries other spellings of a query.
+- `update-*` send runs of updates, and read the store back after every request and restart.
+- `medium-data` joins thousands of skewed quads, so that statistics and join orders come into play.
+  A time-out is no finding there.
+
+A test mixes its feature with those before it. A finding belongs to the last feature that its shrunk
+form still needs, or to one of its calls if that also fails alone.
+"""
 
 from functools import partial
 

@@ -34,13 +34,20 @@ BENCHMARK = Benchmark(
     sections=_sections,
     summary=_summary,
     settings={
-        "examples": "stop each test after this many examples",
-        "seconds": "the time for all tests on one store (60, unless examples is given)",
-        "out": "the folder for findings (provbench-findings)",
-        "resume": "yes: check the folder's findings again, and go on with examples not yet tried",
-        "quads": "the size of the medium data (2000)",
-        "speed": "yes: also search for queries that are far too slow",
-        "errors": "yes: a value for a function's error is a finding, though SPARQL allows it",
+        "examples": "Stop each test after this many examples, and without a limit on time unless "
+        "`seconds` is given too. An example with a restart counts as 20. Random provenance "
+        "repeats exactly only on one version of Hypothesis.",
+        "seconds": "The time for all tests on one store. Each test has a fixed share, whichever "
+        "are selected. It tries at least 12 examples, and may shrink its last fault for 15 s "
+        "more. Default: 60.",
+        "out": "The folder for findings. Default: provbench-findings.",
+        "resume": "With yes, check the folder's findings again, and go on with examples that no "
+        "earlier run has tried. Default: no.",
+        "quads": "The size of the data of the tests `medium-data` and `speed`, from 100 to "
+        "1000000. Default: 2000.",
+        "speed": "With yes, also search for queries that are far too slow. Default: no.",
+        "errors": "With yes, a value in place of a function's error is a finding, though "
+        "section 17.6 of SPARQL allows it. Default: no.",
     },
     check_settings=_check_settings,
 )

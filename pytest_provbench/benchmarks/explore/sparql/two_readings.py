@@ -1,6 +1,18 @@
 """Where the specification can be read in two ways, and the reference evaluator takes one.
 
-A store that takes the other has no bug, so the search leaves these queries out.
+A store that takes the other has no bug, so the search sends no query with:
+
+- ASK with ORDER BY or a slice, a filter in a group that is all of an OPTIONAL, or an error tested
+  against an empty list;
+- EXISTS around MINUS, or around a BIND, VALUES, BOUND, subquery or empty path that names an outer
+  variable;
+- a path of length zero within a longer one, from a constant that the graph lacks;
+- a result that rests on the lexical form of a computed decimal, double or time, or on the letter
+  case of `en-GB`;
+- a regular expression with a repeated anchor, a stray brace, or a stray hyphen in a class;
+- RAND, UUID or BNODE in a filter or a sort key;
+- the default graph of a store that has named graphs, an absent graph, or the question whether empty
+  graphs exist.
 """
 
 import re
