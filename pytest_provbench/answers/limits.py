@@ -74,10 +74,6 @@ class _Entities:
         return len(part) + sum(count * self._sizes.get(name, 0) for name, count in uses.items())
 
 
-def check_xml_entities(text: str) -> None:
-    _Entities().check(text)
-
-
 def check_xml(text: str) -> None:
     deque(checked_xml([text]), 0)
 

@@ -91,14 +91,6 @@ class ValidAnswers:
                     return fault
         return None
 
-    def admits(self, other: "ValidAnswers") -> bool:
-        """Whether the answer that `other` stores is one of those that are valid here."""
-        theirs, ours = other.expected.answer, self.expected.answer
-        theirs = replace(theirs, rows=[theirs.rows[place] for place in other.expected.window])
-        if other.stored.text_only:
-            theirs, ours = alike(theirs, ours)
-        return compare(replace(self.expected, answer=ours), theirs).right
-
     def trimmed(self) -> Answer:
         """The stored rows up to the last that any valid answer holds."""
         ranks, window = self.expected.ranks, self.expected.window

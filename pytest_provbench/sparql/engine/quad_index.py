@@ -118,26 +118,14 @@ class QuadIndex:
     def quads(self) -> Iterator[Quad]:
         return self._decode(self.statements.columns)
 
-    def triples_about(
-        self, term: Term, *, as_subject: bool = True, as_object: bool = False
-    ) -> list[Triple]:
-        """The triples of any graph that have the term as their subject, or as their object."""
-        quads = self.quads_about(term, as_subject=as_subject, as_object=as_object)
+    def triples_about(self, subject: Term) -> list[Triple]:
+        """The triples of any graph that have this subject."""
+        statements = self.statements
+        found = statements.find({SUBJECT: ids_array([self.ids.get(subject, -1)])})
+        rows = expand_ranges(found.starts, found.counts)[1]
+        rows = rows if found.order is None else found.order[rows]
+        quads = self._decode([column[rows] for column in statements.columns])
         return list(dict.fromkeys(quad[:3] for quad in quads))
-
-    def quads_about(
-        self, term: Term, *, as_subject: bool = True, as_object: bool = False
-    ) -> list[Quad]:
-        """As `triples_about`, with the graph of each."""
-        statements, key = self.statements, ids_array([self.ids.get(term, -1)])
-        quads: list[Quad] = []
-        for position, is_wanted in ((SUBJECT, as_subject), (OBJECT, as_object)):
-            if is_wanted:
-                found = statements.find({position: key})
-                rows = expand_ranges(found.starts, found.counts)[1]
-                rows = rows if found.order is None else found.order[rows]
-                quads += self._decode([column[rows] for column in statements.columns])
-        return list(dict.fromkeys(quads))
 
     def _decode(self, columns: Sequence[Ints]) -> Iterator[Quad]:
         terms = [map(self.ids.terms.__getitem__, column.tolist()) for column in columns]

@@ -43,9 +43,6 @@ class Bindings:
     def has_doubt(self) -> bool:
         return self.doubt is not None and bool(self.doubt.any())
 
-    def count_certain(self) -> int:
-        return self.size - (0 if self.doubt is None else int(np.count_nonzero(self.doubt)))
-
     def has_terms(self, variable: str) -> bool:
         """Whether every row binds the variable, and none to an open value."""
         column = self.columns.get(variable)

@@ -4,12 +4,11 @@ from pytest_provbench.sparql.functions.aggregates import aggregate
 from pytest_provbench.sparql.functions.alternatives import alternatives
 from pytest_provbench.sparql.functions.calls import apply, apply_to_rows, is_volatile
 from pytest_provbench.sparql.functions.context import Context
-from pytest_provbench.sparql.functions.logic import Truth, truth
+from pytest_provbench.sparql.functions.logic import truth
 from pytest_provbench.sparql.functions.ordering import order, sort_key
 
 __all__ = [
     "Context",
-    "Truth",
     "aggregate",
     "alternatives",
     "apply",

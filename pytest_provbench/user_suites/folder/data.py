@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from pytest_provbench.answers.data_files import BASE as BASE
-from pytest_provbench.answers.data_files import base_of as base_of
 from pytest_provbench.answers.data_files import bases_of, convert
 from pytest_provbench.questions.dataset import Dataset, Written
 
@@ -25,7 +23,5 @@ class UserData(Dataset):
 
     def write(self, folder: Path) -> Written:
         counts = convert(self.files, file := folder / "data.nq", self.folder)
-        counts.save_beside(
-            file
-        )  # For the proof of a load, also when the file comes from the cache.
+        counts.save_beside(file)  # The proof of a load needs them, also for a cached file.
         return Written([file], counts.statements, counts.in_named_graphs)

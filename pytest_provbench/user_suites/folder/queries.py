@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.compare import Verdict
+from pytest_provbench.answers.data_files import base_of
 from pytest_provbench.answers.display import describe
 from pytest_provbench.answers.stored import read_stored
 from pytest_provbench.answers.values import Tolerance
@@ -16,7 +17,6 @@ from pytest_provbench.sparql.query_text import prefixes_in
 from pytest_provbench.sparql.reference import Judgement, ReferenceAnswers
 from pytest_provbench.sparql.valid_answers import ValidAnswers
 from pytest_provbench.support.errors import InputError
-from pytest_provbench.user_suites.folder.data import base_of
 from pytest_provbench.user_suites.folder.sources import UserQuery
 
 

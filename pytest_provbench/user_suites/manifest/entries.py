@@ -12,6 +12,7 @@ from urllib.parse import quote, unquote
 
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.compare import Verdict, compare
+from pytest_provbench.answers.data_files import BASE
 from pytest_provbench.answers.rdf import merged, read_quads
 from pytest_provbench.answers.terms import Quad, Term, iri
 from pytest_provbench.answers.values import EXACT, Tolerance, value_key
@@ -21,7 +22,6 @@ from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.sparql.valid_answers import ValidAnswers
 from pytest_provbench.support.errors import ProvbenchError
 from pytest_provbench.support.files import read_text
-from pytest_provbench.user_suites.folder.data import BASE
 from pytest_provbench.user_suites.folder.queries import case_of, read_standard
 from pytest_provbench.user_suites.folder.sources import LARGEST_QUERY
 from pytest_provbench.user_suites.manifest.exchanges import Exchange, dataset_urls

@@ -8,7 +8,7 @@ from pytest_provbench.opm import inference
 from pytest_provbench.opm.generation.vocabularies import vocabulary_names
 from pytest_provbench.opm.legality import violations
 from pytest_provbench.opm.model import Kind, Relation
-from pytest_provbench.opm.reading import read_graph
+from pytest_provbench.opm.reading import read_trace
 
 TABLE_ONE = {"database": (7, 14, 2, 1), "jeans": (13, 18, 3, 2), "coffee": (15, 15, 4, 0)}
 
@@ -62,7 +62,7 @@ def test_every_template_is_exported_and_reads_back(tmp_path):
     assert main(["templates", "--out", str(tmp_path)]) == 0
     assert len(list(tmp_path.glob("*/*"))) == 9 * len(vocabulary_names())
     for name in shipped_templates():
-        assert read_graph(tmp_path / "opmo" / f"{name}.nq").in_order() == run(name).in_order()
+        assert read_trace(tmp_path / "opmo" / f"{name}.nq").graph.in_order() == run(name).in_order()
 
 
 def test_a_template_shows_its_literals(capsys):
