@@ -3,12 +3,12 @@
 import json
 from collections.abc import Iterable, Iterator
 from typing import Any
-from urllib.parse import urljoin
 from xml.parsers import expat
 
 import pyoxigraph
 
 from pytest_provbench.answers import limits
+from pytest_provbench.answers.iris import resolve
 from pytest_provbench.answers.terms import Quad, Term, blank, is_blank, is_iri, triple_term
 from pytest_provbench.support.text import shortened
 
@@ -130,7 +130,7 @@ def _blank(label: str) -> Term:
 
 def _iri(text: str, base: str | None) -> Term:
     try:
-        return str(pyoxigraph.NamedNode(text if ":" in text else urljoin(base or "", text)))
+        return str(pyoxigraph.NamedNode(resolve(text, base)))
     except ValueError as error:
         raise ValueError(f"{shortened(text, _LONGEST_SHOWN)!r} is no IRI: {error}") from None
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
+from pytest_provbench.answers.iris import NOT_IN_IRI
 from pytest_provbench.support.errors import InputError
 
 Term: TypeAlias = str
@@ -33,7 +34,6 @@ _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F)} | {
 }
 _UNESCAPES = {name: character for character, name in _NAMED_ESCAPES.items()}
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _LANGUAGE = re.compile(r"[A-Za-z]+(?:--?[A-Za-z0-9]+)*")
 _IN_TRIPLE = re.compile(r'<<\(|<[^>]*+>|"(?:[^"\\]|\\.)*+"[^ ]*+|[^ ]++', re.DOTALL)
 
@@ -47,7 +47,7 @@ def iri(text: str) -> Term:
     >>> iri("http://example.org/ada")
     '<http://example.org/ada>'
     """
-    if bad := _NOT_IN_IRI.search(text):
+    if bad := NOT_IN_IRI.search(text):
         raise InputError(f"{text!r} is not an IRI: percent-encode its {bad[0]!r}.")
     return f"<{text}>"
 

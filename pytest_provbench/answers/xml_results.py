@@ -1,19 +1,17 @@
 """SPARQL results in XML. pyoxigraph's reader trims literals and refuses relative IRIs."""
 
-import re
 from io import BytesIO
-from urllib.parse import urljoin
 
 from lxml import etree
 
 from pytest_provbench.answers.answer import Answer
+from pytest_provbench.answers.iris import resolve
 from pytest_provbench.answers.terms import Row, Term, blank, iri, literal, triple_term
 from pytest_provbench.support.errors import InputError
 
 NAMESPACE = "http://www.w3.org/2005/sparql-results#"
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _DIRECTION = "{http://www.w3.org/2005/11/its}dir"
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _PARTS = ("sparql", "variable", "boolean", "results", "result")
 
 
@@ -66,8 +64,7 @@ def _term(holder: etree._Element, base: str | None) -> Term | None:
         raise ValueError(f"line {holder.sourceline}: expected one <uri>, <bnode> or <literal>")
     element, text = found[0], found[0].text or ""
     if kind == "uri":
-        text = text.strip()
-        return iri(urljoin(base, text) if base and not _SCHEME.match(text) else text)
+        return iri(resolve(text.strip(), base))
     if kind == "bnode":
         return blank(text.strip())
     return literal(text, element.get("datatype"), element.get(_LANGUAGE), element.get(_DIRECTION))

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from pytest_provbench.answers.iris import is_absolute
 from pytest_provbench.answers.terms import literal, text_of
 from pytest_provbench.opm.model import OWN, Annotation, Graph
 from pytest_provbench.opm.traces.names import BASE, encoded, last_part
 
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 # Parsers differ on which other letters an XML id may hold.
 _XML_ID = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")
 _STANDS_FOR = OWN + "identifier:"
@@ -18,11 +18,11 @@ _STANDS_FOR = OWN + "identifier:"
 def relative(identifier: str) -> str:
     """An identifier without the base that reading put before it."""
     rest = identifier.removeprefix(BASE)
-    return rest if rest and not _SCHEME.match(rest) else identifier
+    return rest if rest and not is_absolute(rest) else identifier
 
 
 def absolute(identifier: str) -> str:
-    return encoded(identifier if _SCHEME.match(identifier) else BASE + identifier)
+    return encoded(identifier if is_absolute(identifier) else BASE + identifier)
 
 
 def with_xml_ids(graph: Graph) -> Graph:

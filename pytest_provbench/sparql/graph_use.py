@@ -8,8 +8,8 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from pytest_provbench.answers.iris import is_absolute
 from pytest_provbench.sparql import lexer
-from pytest_provbench.sparql.iris import is_absolute
 
 _ESCAPE = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4})")
 _TERMS = {"iri", "prefixed name", "blank node", "variable", "string", "number"}

@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pytest_provbench.answers.answer import Form
+from pytest_provbench.answers.iris import is_absolute, resolve
 from pytest_provbench.sparql import lexer
-from pytest_provbench.sparql.iris import is_absolute, resolve
 
 _CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5})")
 _FORMS: dict[str, Form] = {

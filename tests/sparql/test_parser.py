@@ -2,9 +2,9 @@
 
 import pytest
 
+from pytest_provbench.answers.iris import resolve
 from pytest_provbench.answers.terms import RDF, XSD, literal
 from pytest_provbench.sparql import tree as t
-from pytest_provbench.sparql.iris import resolve
 from pytest_provbench.sparql.parser import (
     SparqlSyntaxError,
     check_syntax,

@@ -9,12 +9,12 @@ from urllib.parse import quote
 
 from lxml import etree
 
+from pytest_provbench.answers.iris import NOT_IN_IRI, is_absolute
 from pytest_provbench.answers.terms import RDF, XSD, Term, literal
 from pytest_provbench.opm.model import OWN
 from pytest_provbench.opm.opmx.names import LANGUAGE
 from pytest_provbench.opm.safe_xml import Element, local_name
 
-_ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|^`\\]*')
 _LANGUAGE_TAG = re.compile(r"[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*")
 _DATE_TIME = re.compile(
     r"(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d:\d\d(?:\.\d+)?) ?(?:([Zz])|([+-]\d\d):?(\d\d))?", re.ASCII
@@ -48,10 +48,14 @@ def reference(element: Element) -> str:
     return (attribute(element, "ref", "id", "idref", "value") or element.text or "").strip()
 
 
+def _is_iri(text: str) -> bool:
+    return is_absolute(text) and not NOT_IN_IRI.search(text)
+
+
 def key_iri(text: str) -> str:
     """A property that is named by a plain word goes into our namespace."""
     text = text.strip()
-    return text if _ABSOLUTE_IRI.fullmatch(text) else OWN + quote(text, safe="")
+    return text if _is_iri(text) else OWN + quote(text, safe="")
 
 
 def literal_in(element: Element, encoding: str | None = None) -> Term:
@@ -65,7 +69,7 @@ def literal_in(element: Element, encoding: str | None = None) -> Term:
     if datatype := _schema_type(element):
         return literal(text if datatype == XSD + "string" else text.strip(), datatype)
     encoding = re.sub(r"^xsd?:", XSD, encoding or attribute(element, "encoding") or "")
-    typed = _ABSOLUTE_IRI.fullmatch(encoding) and encoding != RDF + "langString"
+    typed = _is_iri(encoding) and encoding != RDF + "langString"
     return literal(text, encoding if typed else None)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
+from pytest_provbench.answers.iris import is_absolute
 from pytest_provbench.opm.traces.json_values import as_list, as_text, object_at, objects_in
 from pytest_provbench.opm.traces.names import BASE, encoded
 from pytest_provbench.opm.triples import BLANK
@@ -16,7 +17,6 @@ from pytest_provbench.opm.triples import BLANK
 SCHEMA = "http://schema.org/"
 _CONTEXT = re.compile(r"(?:w3id\.org/ro/crate|researchobject\.(?:org|github\.io)/ro-crate)/")
 _SCHEMA_PREFIX = re.compile(r"^(?:https?://schema\.org/|schema:)")
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 
 @dataclass(eq=False)
@@ -99,4 +99,4 @@ class Entities:
 def _iri(id: str) -> str:
     if id.startswith("_:"):
         return BLANK + encoded(id[2:])
-    return encoded(id if _SCHEME.match(id) else BASE + id.removeprefix("./"))
+    return encoded(id if is_absolute(id) else BASE + id.removeprefix("./"))

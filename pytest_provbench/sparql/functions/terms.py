@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+from pytest_provbench.answers.iris import NOT_IN_IRI, is_absolute, resolve
 from pytest_provbench.answers.terms import RDF, split_triple, triple_term
-from pytest_provbench.sparql.iris import is_absolute, resolve
 from pytest_provbench.sparql.open_values import Unknown, one_of
 from pytest_provbench.sparql.solutions import Value
 from pytest_provbench.sparql.xsd.operands import NOT_LITERALS, Operand, boolean, operand, string
 
 _LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _DOUBTFUL_IN_IRI = re.compile(r"%(?![0-9A-Fa-f]{2})|#[^#]*#|[\[\]\x7f-\x9f]")
 _BAD_IRI = "a store need not check an IRI in full"
 
@@ -19,7 +18,7 @@ _BAD_IRI = "a store need not check an IRI in full"
 def make_iri(source: Operand, base: str | None) -> Value:
     if source.kind != "string":
         return source.term if source.kind == "iri" else None
-    if _NOT_IN_IRI.search(source.text):
+    if NOT_IN_IRI.search(source.text):
         return None
     text = resolve(source.text, base)
     if not is_absolute(text):

@@ -3,9 +3,9 @@
 import re
 import sys
 
+from pytest_provbench.answers.iris import NOT_IN_IRI, resolve
 from pytest_provbench.answers.terms import RDF_TYPE, XSD, Term, literal
 from pytest_provbench.sparql.grammar.cursor import Cursor
-from pytest_provbench.sparql.iris import resolve
 from pytest_provbench.sparql.syntax_errors import MAX_IRI_CHARACTERS, SparqlLimitError
 
 IRIS = frozenset({"iri", "prefixed name"})
@@ -13,7 +13,6 @@ LITERALS = frozenset({"string", "number", "TRUE", "FALSE"})
 
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
 _ESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _LOCAL_ESCAPE = re.compile(r"%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?#@%-]|(%|\\.)")
 _LONG_QUOTES = ('"""', "'''")
 
@@ -96,7 +95,7 @@ class TermReader(Cursor):
         text = self.expect("iri", "an IRI in angle brackets")[1:-1]
         if "\\" in text:
             text = _ESCAPE.sub(lambda match: match[0] if match[3] else self._unescaped(match), text)
-            if bad := _NOT_IN_IRI.search(text):
+            if bad := NOT_IN_IRI.search(text):
                 problem = f"an IRI cannot hold {bad[0]!r}. Percent-encode it."
                 raise self.error(problem, self.place - 1)
         return self._counted(resolve(text, self.base))

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
+from pytest_provbench.answers.iris import is_absolute
 from pytest_provbench.answers.terms import Term, is_blank, is_iri
 from pytest_provbench.sparql import tree
-from pytest_provbench.sparql.iris import is_absolute
 from pytest_provbench.sparql.parser import SparqlSyntaxError, parse_query
 
 MOST_FOREIGN_TRIPLES = 10_000

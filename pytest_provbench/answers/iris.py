@@ -1,7 +1,11 @@
-"""Resolves relative IRIs as RFC 3986 does. `urljoin` knows only the common schemes."""
+"""Checks IRIs, and resolves relative ones as RFC 3986 does.
+
+`urljoin` will not do: it knows only the common schemes, and drops a final `#` or `?`.
+"""
 
 import re
 
+NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*+:")
 _PARTS = re.compile(rf"({_SCHEME.pattern})?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
 
