@@ -8,13 +8,6 @@ from pytest_provbench.sparql.parser import SparqlSyntaxError, parse_query
 from pytest_provbench.sparql.query_clauses import QueryClauses
 
 
-def variables_in(clauses: QueryClauses) -> set[str]:
-    """The names that the columns of a query's answer may have."""
-    if clauses.columns:
-        return {*clauses.columns, *(key.column for key in clauses.hidden_keys)}
-    return {token[1:] for token in lexer.split(clauses.text) if lexer.kind_of(token) == "variable"}
-
-
 def never_empty(clauses: QueryClauses) -> set[str]:
     """Some variables that are never unbound nor an empty string: counts, and subjects."""
     try:

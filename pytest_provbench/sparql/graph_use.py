@@ -4,14 +4,12 @@ A full parse would take longer than most updates, and would refuse a vendor's ow
 the tokens leave doubt, the answer errs towards more graphs.
 """
 
-import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from pytest_provbench.answers.iris import is_absolute
 from pytest_provbench.sparql import lexer
 
-_ESCAPE = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4})")
 _TERMS = {"iri", "prefixed name", "blank node", "variable", "string", "number"}
 _STRUCTURE = set("{}()[;")
 _FORMS = {"SELECT", "ASK", "CONSTRUCT", "DESCRIBE"}
@@ -54,7 +52,7 @@ class _Braces:
 def graph_use_of(text: str) -> GraphUse:
     if "\\u" in text or "\\U" in text:
         # Some engines resolve these escapes before they parse, as the grammar says; others after.
-        resolved = _ESCAPE.sub(lambda match: chr(int(match[1] or match[2], 16)), text)
+        resolved = lexer.decode_code_points(text)
         return _Scanner(_Scanner(GraphUse()).scan(resolved)).scan(text)
     return _Scanner(GraphUse()).scan(text)
 

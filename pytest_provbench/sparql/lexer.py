@@ -32,6 +32,8 @@ _TOKENS = {
     "symbol": rf"<<(?!{_IRI_TEXT}>(?!>))\(?|\)>>|>>|\{{\||\|\}}|\^\^|&&|\|\||[<>!]=|[\s\S]",
 }
 _LAYOUT = r"(?:[ \t\r\n]++|\#[^\r\n]*+)*+"
+_CODE_POINT = r"\\(u[0-9A-Fa-f]{4}|U00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4})"
+
 END = "end"
 """The kind of the empty token that ends every text."""
 
@@ -46,14 +48,18 @@ def matches(text: str) -> Iterator[re.Match[str]]:
     return _token_pattern().finditer(text)
 
 
-def without_code_point_escapes(text: str) -> str:
-    """With a character for each `\\u` escape outside strings, IRIs and comments."""
+def decode_code_points(text: str) -> str:
+    """The text with a character in place of each `\\u` and `\\U` escape."""
+    return re.sub(_CODE_POINT, _character, text)
 
-    def decoded(match: re.Match[str]) -> str:
-        return chr(int(match[1][1:], 16)) if match[1] else match[0]
 
-    escape = r"\\(u[0-9A-Fa-f]{4}|U00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4})"
-    return re.sub(rf"{escape}|\\.|{STRING}|<{_IRI_TEXT}>|\#[^\r\n]*+", decoded, text)
+def decode_bare_code_points(text: str) -> str:
+    """Like `decode_code_points`, but it leaves strings, IRIs and comments as they are."""
+    return re.sub(rf"{_CODE_POINT}|\\.|{STRING}|<{_IRI_TEXT}>|\#[^\r\n]*+", _character, text)
+
+
+def _character(match: re.Match[str]) -> str:
+    return chr(int(match[1][1:], 16)) if match[1] else match[0]
 
 
 def kind_of(token: str) -> str:

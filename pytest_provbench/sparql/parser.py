@@ -54,7 +54,7 @@ def _read(rule: Callable[[RequestReader], T], text: str, base: str | None) -> T:
     except SparqlLimitError:
         raise
     except SparqlSyntaxError:
-        decoded = lexer.without_code_point_escapes(text)
+        decoded = lexer.decode_bare_code_points(text)
         if decoded != text and "VERSION" not in map(lexer.kind_of, lexer.split(decoded)):
             with suppress(SparqlSyntaxError):  # Only the first error has its place in the text.
                 return rule(RequestReader(decoded, base))

@@ -13,7 +13,6 @@ from pytest_provbench.answers.answer import Form
 from pytest_provbench.answers.iris import is_absolute, resolve
 from pytest_provbench.sparql import lexer
 
-_CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5})")
 _FORMS: dict[str, Form] = {
     "SELECT": "rows",
     "ASK": "boolean",
@@ -52,7 +51,7 @@ class QueryClauses:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self._tokens = tokens_of(text)
+        self._tokens = pieces_of(text)
         self._pieces = list(grouped(self._tokens))
         self._words = [piece.word for piece in self._pieces]
         self.keyword = next((word for word in self._words if word in _FORMS), None)
@@ -103,8 +102,19 @@ class QueryClauses:
     @property
     def needs_base(self) -> bool:
         """Whether it has a relative IRI, or could make one."""
-        words = (piece.word for piece in self._tokens)
-        return any(word in ("IRI", "URI") or _is_relative(word) for word in words)
+        return self.has_any("IRI", "URI") or any(_is_relative(t.word) for t in self._tokens)
+
+    @property
+    def answer_variables(self) -> set[str]:
+        """The names that the columns of its answer may have."""
+        if self.columns:
+            return {*self.columns, *(key.column for key in self.hidden_keys)}
+        tokens = (piece.tokens[0] for piece in self._tokens)
+        return {token[1:] for token in tokens if lexer.kind_of(token) == "variable"}
+
+    def has_any(self, *words: str) -> bool:
+        """Whether one of these keywords, in capitals, or operators stands anywhere in it."""
+        return any(piece.word in words for piece in self._tokens)
 
     def in_full(self, most: int | None = None) -> str:
         """The query without OFFSET and LIMIT, and with a column for each hidden sort key.
@@ -177,7 +187,8 @@ class QueryClauses:
         return None
 
 
-def tokens_of(text: str) -> list[Piece]:
+def pieces_of(text: str) -> list[Piece]:
+    """A piece for each token."""
     return [Piece((m[1],), *m.span(1)) for m in lexer.matches(text) if m[1].strip()]
 
 
@@ -206,8 +217,7 @@ def _essence(tokens: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _resolved(token: str, base: str) -> str:
-    text = _CODE_POINT.sub(lambda match: chr(int(match[1] or match[2], 16)), token[1:-1])
-    return resolve(text, base)
+    return resolve(lexer.decode_code_points(token[1:-1]), base)
 
 
 def _is_relative(token: str) -> bool:

@@ -5,7 +5,7 @@ from itertools import dropwhile, groupby, pairwise
 from typing import NamedTuple
 
 from pytest_provbench.sparql.graph_use import graph_use_of
-from pytest_provbench.sparql.query_clauses import Piece, grouped, tokens_of
+from pytest_provbench.sparql.query_clauses import Piece, grouped, pieces_of
 
 _PIECES_IN_DECLARATION = {"BASE": 2, "PREFIX": 3, "VERSION": 2}
 _AFTER_DATASET = ("WHERE", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES")
@@ -28,7 +28,7 @@ def query_with_dataset(query: str, default: Sequence[str], named: Sequence[str])
     >>> query_with_dataset("ASK { ?s ?p ?o }", ["urn:a"], ["urn:b"])
     'ASK  FROM <urn:a> FROM NAMED <urn:b> { ?s ?p ?o }'
     """
-    pieces = list(grouped(tokens_of(query)))
+    pieces = list(grouped(pieces_of(query)))
     places = (
         piece.start
         for before, piece in pairwise(pieces)
@@ -113,7 +113,7 @@ def split_after_unnamed_graphs(update: str) -> list[str]:
             end = pieces[-1].end
             if graph_use_of(declared + update[pieces[0].start : end]).writes.any_named:
                 requests.append(prologue + update[start:end])
-                prologue, start = declared, end + tokens_of(update[end:])[0].end
+                prologue, start = declared, end + pieces_of(update[end:])[0].end
     return [*requests, prologue + update[start:]]
 
 
@@ -126,7 +126,7 @@ def with_first_operation(update: str, operation: str) -> str:
 
 def _operations(update: str) -> list[_Operation]:
     parts: list[list[Piece]] = [[]]
-    for piece in grouped(tokens_of(update)):
+    for piece in grouped(pieces_of(update)):
         if piece.word == ";":
             parts.append([])
         else:
@@ -143,7 +143,7 @@ def _operations(update: str) -> list[_Operation]:
 def _in_graph(graph: str, update: str, template: Piece) -> Iterator[_Edit]:
     """Puts each run of triples that is outside any GRAPH into `graph`."""
     offset = template.start + 1
-    pieces = list(grouped(tokens_of(update[offset : template.end - 1])))
+    pieces = list(grouped(pieces_of(update[offset : template.end - 1])))
     named = {n + step for n, p in enumerate(pieces) if p.word == "GRAPH" for step in range(3)}
     for is_named, places in groupby(range(len(pieces)), named.__contains__):
         run = list(dropwhile(lambda piece: piece.word == ".", (pieces[n] for n in places)))

@@ -82,3 +82,13 @@ def test_a_filter_goes_round_the_whole_pattern(text):
 
     assert ask(text) == ask(QueryClauses(text).filtered("1 > 0"))
     assert ask(text) and not ask(QueryClauses(text).filtered("1 < 0"))
+
+
+def test_keywords_are_found_as_the_grammar_splits_them():
+    assert QueryClauses("SELECT * { { SELECT * { ?s ?p ?o } limit10 } }").has_any("LIMIT")
+    assert not QueryClauses('SELECT ?limit { ?s :limit "LIMIT" } # LIMIT').has_any("LIMIT")
+
+
+def test_an_operand_may_escape_any_code_point():
+    clauses = QueryClauses(r"ASK FROM <urn:\u00e9\U0010FFFD> {}")
+    assert clauses.operands("FROM") == ["urn:\u00e9\U0010fffd"]

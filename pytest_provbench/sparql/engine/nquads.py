@@ -13,6 +13,7 @@ from pytest_provbench.answers.terms import (
     split_literal,
     triple_term,
 )
+from pytest_provbench.sparql.lexer import decode_code_points
 from pytest_provbench.support.errors import InputError
 
 _BLOCK_CHARACTERS = 1 << 20
@@ -27,7 +28,6 @@ _USUAL_LINE = re.compile(
 _TOKEN = re.compile(rf"<<\(|\)>>|{_NODE}|{_LITERAL}|#.*|\S")
 _STATEMENT = re.compile(r'[<_]<[<_"(][<_]?\.')
 _TRIPLE_TERM = re.compile(r'[<_]<[<_"(]')
-_CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U([0-9A-Fa-f]{8})")
 _TYPED_STRING = f"^^<{XSD}string>"
 
 
@@ -95,7 +95,7 @@ def canonical(term: Term) -> Term:
     if term[0] == '"':
         if "\\" in term or not term.isprintable():
             end = term.rindex('"') + 1
-            term = literal(split_literal(term[:end]).text) + _unescape(term[end:])
+            term = literal(split_literal(term[:end]).text) + decode_code_points(term[end:])
         if term[-1] == ">":
             return term.removesuffix(_TYPED_STRING)
         if term[-1] != '"':
@@ -104,8 +104,4 @@ def canonical(term: Term) -> Term:
         return term
     if term[1] == "<":
         return map_leaves(term, canonical)
-    return _unescape(term) if "\\" in term else term
-
-
-def _unescape(text: str) -> str:
-    return _CODE_POINT.sub(lambda match: chr(int(match[1] or match[2], 16)), text)
+    return decode_code_points(term) if "\\" in term else term

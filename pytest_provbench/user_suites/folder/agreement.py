@@ -8,7 +8,6 @@ from pytest_provbench.answers.compare import Verdict, compare
 from pytest_provbench.answers.values import Tolerance, value_key
 from pytest_provbench.questions.question import Case
 from pytest_provbench.sparql.query_clauses import QueryClauses
-from pytest_provbench.sparql.query_text import tokens_of
 from pytest_provbench.sparql.solutions import Undecided
 
 _CHOICES = {
@@ -32,7 +31,7 @@ def answer_digest(answer: Answer) -> str:
 
 def leaves_a_choice(clauses: QueryClauses) -> bool:
     """Whether two right stores might give different rows."""
-    return any(token.upper() in _CHOICES for token in tokens_of(clauses.text, "sparql"))
+    return clauses.has_any(*_CHOICES)
 
 
 def agreeing_with(first: Answer, clauses: QueryClauses) -> Case:

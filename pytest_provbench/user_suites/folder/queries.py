@@ -11,7 +11,6 @@ from pytest_provbench.answers.display import describe
 from pytest_provbench.answers.stored import read_stored
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.questions.question import Case
-from pytest_provbench.sparql.empty_rows import variables_in
 from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.sparql.query_text import prefixes_in
 from pytest_provbench.sparql.reference import Judgement, ReferenceAnswers
@@ -21,7 +20,7 @@ from pytest_provbench.user_suites.folder.sources import UserQuery
 
 
 def read_standard(clauses: QueryClauses, answer: Path, base: str) -> ValidAnswers:
-    stored = read_stored(answer, clauses.form or "rows", base, variables_in(clauses))
+    stored = read_stored(answer, clauses.form or "rows", base, clauses.answer_variables)
     try:
         return ValidAnswers(clauses, stored)
     except ValueError as error:

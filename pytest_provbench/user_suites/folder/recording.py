@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.stored import Stored, write_stored
-from pytest_provbench.sparql.query_text import tokens_of
 from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.sparql.solutions import Undecided
 from pytest_provbench.sparql.valid_answers import ValidAnswers
@@ -20,7 +19,7 @@ def record_answer(query: UserQuery, reference: Reference) -> None:
     """Raises Undecided, with the reason, where no answer can be recorded."""
     assert query.file
     clauses = query.clauses
-    if "NOW" in map(str.upper, tokens_of(clauses.text, "sparql")):
+    if clauses.has_any("NOW"):
         raise Undecided("its answer depends on the time")
     answer = _in_window(reference.answers(clauses.text, union=query.union).expected)
     if len(answer.rows) > MOST_ROWS:

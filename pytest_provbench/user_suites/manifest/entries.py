@@ -17,7 +17,7 @@ from pytest_provbench.answers.rdf import merged, read_quads
 from pytest_provbench.answers.terms import Quad, Term, iri
 from pytest_provbench.answers.values import EXACT, Tolerance, value_key
 from pytest_provbench.questions.question import Case, Question
-from pytest_provbench.sparql.query_clauses import QueryClauses, tokens_of
+from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.sparql.valid_answers import ValidAnswers
 from pytest_provbench.support.errors import ProvbenchError
@@ -137,8 +137,7 @@ class Entry:
         assert self.result
         valid = read_standard(self.clauses, self.result, stable_iri(self.result, self.root))
         case = case_of(valid, self.result)
-        words = {token.word for token in tokens_of(self.text)}
-        if self.kind == "query" and (valid.doubt or words & _OPEN_VALUES):
+        if self.kind == "query" and (valid.doubt or self.clauses.has_any(*_OPEN_VALUES)):
             case = replace(case, compare=partial(self._judge_among_several, valid, case))
         return Question(self.name, self.title, self.text, [case])
 
