@@ -1,7 +1,7 @@
 """What a store answered, and what it should have answered."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, Literal, Self, TypeAlias
 
@@ -116,3 +116,17 @@ class Expected:
         """The positions of the rows that OFFSET and LIMIT keep."""
         end = None if self.limit is None else self.offset + self.limit
         return range(len(self.answer.rows))[self.offset : end]
+
+
+def first_valid(expected: Expected) -> Answer:
+    """One valid answer: the rows that OFFSET and LIMIT keep, with ties in the order given."""
+    rows = expected.answer.rows
+    return replace(expected.answer, rows=[rows[place] for place in expected.window])
+
+
+def in_columns(answer: Answer, variables: Sequence[str]) -> Sequence[Row]:
+    """Its rows with these columns, matched by name. One that it lacks is unbound in all rows."""
+    if answer.variables == tuple(variables):
+        return answer.rows
+    places = [answer.variables.index(v) if v in answer.variables else None for v in variables]
+    return [tuple(None if i is None else row[i] for i in places) for row in answer.rows]

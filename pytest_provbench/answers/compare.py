@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 
-from pytest_provbench.answers.answer import FORM_IN_WORDS, Answer, Expected
+from pytest_provbench.answers.answer import FORM_IN_WORDS, Answer, Expected, in_columns
 from pytest_provbench.answers.blank_nodes import Placed, erase, has_blank, renaming_exists
 from pytest_provbench.answers.terms import Row, Term, is_iri, leaves_of
 from pytest_provbench.answers.values import EXACT, Tolerance, value_key
@@ -64,7 +64,7 @@ def compare(expected: Expected, actual: Answer, tolerance: Tolerance = EXACT) ->
             reference.variables, len(window), len(actual.rows), missing, actual.rows, problem
         )
     variables = tuple(dict.fromkeys(reference.variables + actual.variables))
-    wanted, got = _in_columns(reference, variables), _in_columns(actual, variables)
+    wanted, got = in_columns(reference, variables), in_columns(actual, variables)
     is_whole = len(wanted) == len(got) == len(window)  # No limit cuts any row off.
     if is_whole and _same_bag(expected.ranks, wanted, got):
         return Verdict(variables, len(window), len(got))
@@ -78,6 +78,13 @@ def compare(expected: Expected, actual: Answer, tolerance: Tolerance = EXACT) ->
     if verdict.right and not tolerance.strict and _mixes_datatypes(chain(wanted, got), tolerance):
         return replace(verdict, by_value=not under(replace(tolerance, strict=True)).right)
     return verdict
+
+
+def row_key(row: Row, tolerance: Tolerance = EXACT) -> Row:
+    """What two rows share if they are equal by value, whatever their blank nodes are called."""
+    # CSV cannot tell an empty text from an unbound variable.
+    unbound = value_key('""', tolerance) if tolerance.text_only else None
+    return erase(tuple(value_key(term, tolerance) if term else unbound for term in row))
 
 
 def _mixes_datatypes(rows: Iterable[Row], tolerance: Tolerance) -> bool:
@@ -133,14 +140,6 @@ def _compare_keys(
 
 def _names(answer: Answer) -> str:
     return " ".join(f"?{name}" for name in answer.variables) or "(none)"
-
-
-def _in_columns(answer: Answer, variables: tuple[str, ...]) -> Sequence[Row]:
-    """Columns match by name. One that an answer lacks is unbound in all its rows."""
-    if answer.variables == variables:
-        return answer.rows
-    places = [answer.variables.index(v) if v in answer.variables else None for v in variables]
-    return [tuple(None if i is None else row[i] for i in places) for row in answer.rows]
 
 
 def _same_bag(ranks: Sequence[int] | None, wanted: Sequence[Row], got: Sequence[Row]) -> bool:

@@ -9,7 +9,7 @@ import pyoxigraph
 
 from pytest_provbench.answers import limits
 from pytest_provbench.answers.iris import resolve
-from pytest_provbench.answers.terms import Quad, Term, blank, is_blank, is_iri, triple_term
+from pytest_provbench.answers.terms import Quad, Term, blank, is_iri, is_node, triple_term
 from pytest_provbench.support.text import shortened
 
 _TRIX_TERMS = ("uri", "id", "plainLiteral", "typedLiteral")
@@ -65,7 +65,7 @@ class _TrixReader:
         name = self._open.pop()
         if name == "triple":
             terms = self._triples.pop()
-            if len(terms) != 3 or not is_iri(terms[1]) or not _is_node(terms[0]):
+            if len(terms) != 3 or not is_iri(terms[1]) or not is_node(terms[0]):
                 raise ValueError("a <triple> needs a <uri> or <id>, a <uri>, and one more term")
             if self._triples:
                 self._triples[-1].append(triple_term(*terms))
@@ -117,10 +117,6 @@ def _json_term(value: dict[str, Any], base: str | None) -> Term:
         case {"type": "literal", "value": text}:
             return _literal(text, value.get("datatype"), value.get("lang"), base)
     raise ValueError('expected a "value" in quotes, with the "type" uri, bnode or literal')
-
-
-def _is_node(term: Term) -> bool:
-    return is_iri(term) or is_blank(term)
 
 
 def _blank(label: str) -> Term:

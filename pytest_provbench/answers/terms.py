@@ -188,6 +188,11 @@ def is_blank(term: Term) -> bool:
     return term.startswith("_:")
 
 
+def is_node(term: Term) -> bool:
+    """Whether it is an IRI or a blank node, and so can be a subject or name a graph."""
+    return is_iri(term) or is_blank(term)
+
+
 def is_literal(term: Term) -> bool:
     return term.startswith('"')
 

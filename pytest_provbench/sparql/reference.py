@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, cast
 
-from pytest_provbench.answers.answer import Answer, Expected
+from pytest_provbench.answers.answer import Answer, Expected, first_valid, in_columns
 from pytest_provbench.answers.stored import Stored
 from pytest_provbench.answers.terms import Quad, Row
 from pytest_provbench.answers.values import EXACT, Tolerance
@@ -161,8 +161,7 @@ class ReferenceAnswers:
         if read.full and not as_given:
             select = self.query.select
             # It may end with the last row that a valid answer can hold, or go on.
-            end = None if select.limit is None else select.offset + select.limit
-            limit = None if end is None else max(end, len(answer.rows))
+            limit = None if select.end is None else max(select.end, len(answer.rows))
             query = replace(self.query, select=replace(select, offset=0, limit=limit))
             try:
                 evaluated = self._reference.evaluated(query, evaluated.union)
@@ -180,11 +179,10 @@ def _judged(evaluated: "Evaluated", claim: "Claim") -> Judgement:
 
 
 def _without_columns(answer: Answer, hidden: set[str], clauses: QueryClauses) -> Answer:
-    kept = [place for place, name in enumerate(answer.variables) if name not in hidden]
-    if len(kept) == len(answer.variables):
+    variables = tuple(name for name in answer.variables if name not in hidden)
+    if variables == answer.variables:
         return answer
-    rows = [tuple(row[place] for place in kept) for row in answer.rows]
-    variables = tuple(answer.variables[place] for place in kept)
+    rows = in_columns(answer, variables)
     return Answer(variables, list(dict.fromkeys(rows)) if clauses.distinct else rows)
 
 
@@ -195,7 +193,7 @@ def one_answer(query: QueryTree, data: "QuadIndex", union: bool = False) -> Answ
     select = query.select
     if query.form == "SELECT" and not (select.order_by and (select.distinct or select.reduced)):
         solutions = evaluate(query, data, union=union, definite=True)
-        end = None if select.limit is None else select.offset + select.limit
-        return Answer(solutions.variables, cast("list[Row]", solutions.rows[select.offset : end]))
+        rows = solutions.rows[select.offset : select.end]
+        return Answer(solutions.variables, cast("list[Row]", rows))
     expected = Reference.of_index(data).evaluated(query, union, definite=True).expected()
-    return replace(expected.answer, rows=[expected.answer.rows[n] for n in expected.window])
+    return first_valid(expected)

@@ -136,6 +136,11 @@ class Select(Syntax):
     values: Values | None = None
     reduced: bool = False
 
+    @property
+    def end(self) -> int | None:
+        """The position after the last row that OFFSET and LIMIT keep. None without a LIMIT."""
+        return None if self.limit is None else self.offset + self.limit
+
 
 @dataclass(frozen=True)
 class QueryTree(Syntax):

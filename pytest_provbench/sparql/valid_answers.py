@@ -5,14 +5,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from pytest_provbench.answers.answer import FORM_IN_WORDS, Answer, Expected
-from pytest_provbench.answers.blank_nodes import erase
-from pytest_provbench.answers.compare import Verdict, compare
+from pytest_provbench.answers.compare import Verdict, compare, row_key
 from pytest_provbench.answers.csv_results import alike
 from pytest_provbench.answers.lossy_cells import blurred, without_totals
 from pytest_provbench.answers.ordering import Keys, first_out_of_order, ties
 from pytest_provbench.answers.stored import Stored
 from pytest_provbench.answers.terms import Row
-from pytest_provbench.answers.values import EXACT, Tolerance, value_key
+from pytest_provbench.answers.values import EXACT, Tolerance
 from pytest_provbench.sparql.empty_rows import never_empty
 from pytest_provbench.sparql.query_clauses import QueryClauses
 
@@ -150,7 +149,7 @@ class ValidAnswers:
             return [list(answer.rows)]
 
         def values(row: Row) -> Row:
-            return erase(tuple((term := row[c]) and value_key(term) for c, _ in self.keys))
+            return row_key(tuple(row[column] for column, _ in self.keys))
 
         if self.stored.text_only:  # Without kinds, only equal neighbours are known to be ties.
             found = [(list(run), True) for _, run in groupby(answer.rows, values)]

@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from pytest_provbench import Expected, InputError, Workload, literal
+from pytest_provbench.answers.answer import first_valid
 from pytest_provbench.answers.stored import Stored, write_stored
 from pytest_provbench.answers.terms import Quad, Row, blanks_in, text_of
 from pytest_provbench.benchmarks.explore.example import FailedRequest, Steps
@@ -143,7 +144,7 @@ def _fits_a_manifest(steps: Steps, fault: FailedRequest) -> bool:
 
 
 def _stored(expected: Expected) -> Stored:
-    return Stored(replace(expected.answer, rows=[expected.answer.rows[n] for n in expected.window]))
+    return Stored(first_valid(expected))
 
 
 def _choices(expected: Expected) -> list[set[Row]]:

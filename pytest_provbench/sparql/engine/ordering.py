@@ -24,13 +24,9 @@ def keys_of(select: Select, table: Bindings) -> list[Key]:
     return [Key(table.column(variable), order.descending) for variable, order in pairs]
 
 
-def window_end(select: Select) -> int | None:
-    return None if select.limit is None else select.offset + select.limit
-
-
 def sort_rows(plan: SelectPlan, select: Select, table: Bindings, scope: Scope) -> Bindings:
     """The projected rows with their keys, in one valid order. `select` has no aggregates left."""
-    end = window_end(select)
+    end = select.end
     variables = key_variables(select)
     for variable, order in zip(variables, select.order_by, strict=True):
         table = table.with_columns({variable: compute(order.key, table, scope)})

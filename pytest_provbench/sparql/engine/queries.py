@@ -19,7 +19,6 @@ from pytest_provbench.sparql.engine.ordering import (
     key_variables,
     keys_of,
     sort_rows,
-    window_end,
 )
 from pytest_provbench.sparql.engine.plan import SelectPlan
 from pytest_provbench.sparql.engine.quad_index import QuadIndex
@@ -93,7 +92,7 @@ def refuse_extensions(tree: object, context: Context) -> None:
 def _solutions(query: QueryTree, scope: Scope, near: Answer | None) -> Solutions:
     run = scope.run
     plan = _plan(query, run)
-    select, end = plan.select, window_end(plan.select)
+    select, end = plan.select, plan.select.end
     table = None
     if query.form == "ASK":
         table = enough_rows(plan, scope, select.offset + 1)

@@ -19,7 +19,6 @@ from pytest_provbench.sparql.engine.ordering import (
     counting_rows,
     keys_of,
     sort_rows,
-    window_end,
 )
 from pytest_provbench.sparql.engine.plan import SelectPlan
 from pytest_provbench.sparql.engine.ranks import possible_places
@@ -43,7 +42,7 @@ def solve_subquery(plan: SelectPlan, scope: Scope, wanted: Bindings | None) -> B
     seen = plan.variables - assigned | {scope.graph_variable or ""}
     scope = replace(scope, outer=restriction(scope.outer, seen))
     columns = [*plan.columns, *scope.variables.difference(plan.columns)]
-    end = window_end(select)
+    end = select.end
     table = None
     if run.definite and end is not None and not select.order_by:
         table = enough_rows(plan, scope, end)
@@ -73,8 +72,7 @@ def _split(table: Bindings, scope: Scope) -> list[Bindings]:
 def _slice(plan: SelectPlan, select: Select, table: Bindings, scope: Scope) -> Bindings:
     run = scope.run
     table = sort_rows(plan, select, table, scope)
-    end = window_end(select)
-    end = table.size if end is None else min(end, table.size)
+    end = table.size if select.end is None else min(select.end, table.size)
     window = range(min(select.offset, end), end)
     if not window:
         return Bindings({}, 0)

@@ -6,7 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_provbench.answers.terms import Quad, Term, is_blank, is_iri, map_leaves, triple_term
+from pytest_provbench.answers.terms import (
+    Quad,
+    Term,
+    is_blank,
+    is_node,
+    map_leaves,
+)
 from pytest_provbench.sparql.engine.arrays import Mask
 from pytest_provbench.sparql.engine.budget import CALL, DEFAULT_BUDGET, WorkBudget
 from pytest_provbench.sparql.engine.cells import Cells
@@ -18,11 +24,11 @@ from pytest_provbench.sparql.engine.queries import refuse_extensions, refusing_d
 from pytest_provbench.sparql.engine.relation import GRAPH
 from pytest_provbench.sparql.functions import Context
 from pytest_provbench.sparql.solutions import Undecided
+from pytest_provbench.sparql.templates import instantiate
 from pytest_provbench.sparql.tree import (
     GraphOperation,
     Modify,
     QuadPattern,
-    TriplePattern,
     UpdateTree,
     variables_in,
 )
@@ -87,28 +93,14 @@ def _instantiate(
 ) -> Iterator[Quad]:
     """Leaves out a quad with an unbound variable, or with a term where RDF does not allow it."""
     blank_nodes: defaultdict[str, Term] = defaultdict(data.new_blank_node)
-
-    def term(part: object) -> Term | None:
-        if isinstance(part, TriplePattern):
-            terms = triple(part)
-            return triple_term(*terms) if terms else None
-        assert isinstance(part, str)
-        return blank_nodes[part] if is_blank(part) else solution.get(part, part)
-
-    def triple(part: TriplePattern) -> tuple[Term, Term, Term] | None:
-        subject, predicate, value = term(part.subject), term(part.predicate), term(part.object)
-        if subject and predicate and value and _is_node(subject) and is_iri(predicate):
-            return subject, predicate, value
-        return None
-
     for pattern in template:
-        graph = term(pattern.graph) if pattern.graph else default_graph
-        if (terms := triple(pattern.triple)) and (not pattern.graph or _is_node(graph)):
-            yield *terms, graph
-
-
-def _is_node(term: Term | None) -> bool:
-    return term is not None and (is_iri(term) or is_blank(term))
+        triple = instantiate(pattern.triple, solution, blank_nodes.__getitem__)
+        if triple is None:
+            continue
+        if pattern.graph is None:
+            yield *triple, default_graph
+        elif (graph := solution.get(pattern.graph, pattern.graph)) and is_node(graph):
+            yield *triple, graph
 
 
 def _manage_graphs(operation: GraphOperation, data: QuadIndex) -> None:

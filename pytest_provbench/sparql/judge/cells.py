@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from pytest_provbench.answers.blank_nodes import erase
+from pytest_provbench.answers.compare import row_key
 from pytest_provbench.answers.terms import XSD, Row, Term, blanks_in, is_literal, text_of
 from pytest_provbench.answers.values import EXACT, Tolerance, number_of, value_key
 from pytest_provbench.sparql.open_values import (
@@ -58,19 +59,13 @@ def erased(cells: Cells) -> Cells:
     return tuple(erase((c,))[0] if isinstance(c, str) and "_:" in c else c for c in cells)
 
 
-def shape(row: Row, tolerance: Tolerance) -> Row:
-    """What two rows share if they are equal up to the names of blank nodes."""
-    unbound = value_key('""', tolerance) if tolerance.text_only else None
-    return erase(tuple(value_key(term, tolerance) if term else unbound for term in row))
-
-
 def fits(cells: Cells, row: Row, tolerance: Tolerance) -> bool:
     return all(admits(cell, term, tolerance) for cell, term in zip(cells, row, strict=True))
 
 
 def admits(cell: Value, term: Term | None, tolerance: Tolerance) -> bool:
     if cell is None or isinstance(cell, str):
-        return cell == term or shape((cell,), tolerance) == shape((term,), tolerance)
+        return cell == term or row_key((cell,), tolerance) == row_key((term,), tolerance)
     if cell.admits(term, tolerance):
         return True
     if term and blanks_in(term) and isinstance(cell, OneOf):  # A store has its own labels.
@@ -92,7 +87,7 @@ def few_values(cell: OpenValue) -> Sequence[Value] | None:
 def roughly(term: Term | None) -> object:
     """What terms share if their values are equal, and mostly if they fit the same open value."""
     if term is None or not is_literal(term):
-        return shape((term,), EXACT)[0]
+        return row_key((term,), EXACT)[0]
     if (number := number_of(term)) is not None:
         return _rough_number(float(number))
     return value_key(term) if term.endswith(">") and not term.endswith(_STRING) else _letters(term)

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 
 from pytest_provbench.answers.answer import Answer
-from pytest_provbench.answers.blank_nodes import erase
+from pytest_provbench.answers.compare import row_key
 from pytest_provbench.answers.terms import Row, Term, is_literal, text_of
-from pytest_provbench.answers.values import value_key
 from pytest_provbench.sparql.functions import sort_key
 
 MOST_EVALUATIONS = 150
@@ -16,7 +15,7 @@ _MOST_TEXTS = 1000
 
 
 def _key(term: Term | None) -> str | None:
-    return erase((term and value_key(term),))[0]
+    return row_key((term,))[0]
 
 
 class LikeTheAnswer:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import cache
 from typing import cast
 
-from pytest_provbench.answers.answer import Answer, Expected
-from pytest_provbench.answers.compare import Verdict, compare
-from pytest_provbench.answers.terms import Row, Term, Triple, is_blank, is_iri
+from pytest_provbench.answers.answer import Answer, Expected, first_valid
+from pytest_provbench.answers.compare import Verdict, compare, row_key
+from pytest_provbench.answers.terms import Row, Term, Triple, is_blank, is_node
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.sparql.engine import QuadIndex, evaluate
-from pytest_provbench.sparql.judge.cells import Cells, shape
+from pytest_provbench.sparql.judge.cells import Cells
 from pytest_provbench.sparql.judge.judgement import Judgement
 from pytest_provbench.sparql.judge.pool import Pool
 from pytest_provbench.sparql.tree import Group, QueryTree, Select, TriplePattern, Values
@@ -24,8 +24,7 @@ _ANY_TRIPLE = TriplePattern("?s", "?p", "?o")
 
 def description(query: QueryTree, pool: Pool, data: QuadIndex, union: bool) -> Expected:
     """The triples of each resource, and of the blank nodes that they lead to."""
-    solutions = pool.expected()
-    rows = [solutions.answer.rows[place] for place in solutions.window]
+    rows = first_valid(pool.expected()).rows
     waiting = seen = dict.fromkeys(_resources(query, pool, rows))
     triples: list[Triple] = []
     while waiting:
@@ -45,7 +44,7 @@ def judge_description(
     unexpected: Sequence[Row] = _not_in_data(triples, data, tolerance)
     if not _resources(query, pool, pool.rows if pool.sizes[-1] else []) and not pool.open_columns:
         unexpected = triples
-    terms = shape(tuple({term for triple in triples for term in triple}), tolerance)
+    terms = row_key(tuple({term for triple in triples for term in triple}), tolerance)
     missing = _unmentioned(query, pool, data, union, terms, tolerance)
     count = len(triples) + len(missing) - len(unexpected)
     verdict = Verdict(answer.variables, count, len(triples), missing, unexpected)
@@ -56,7 +55,7 @@ def _resources(query: QueryTree, pool: Pool, rows: Sequence[Cells]) -> list[Term
     named = query.described or [f"?{name}" for name in pool.variables]
     columns = [place for place, name in enumerate(pool.variables) if f"?{name}" in named]
     cells = dict.fromkeys([*named, *(row[column] for row in rows for column in columns)])
-    return [cell for cell in cells if isinstance(cell, str) and (is_iri(cell) or is_blank(cell))]
+    return [cell for cell in cells if isinstance(cell, str) and is_node(cell)]
 
 
 def _triples_of(
@@ -72,18 +71,18 @@ def _triples_of(
 def _not_in_data(triples: Sequence[Triple], data: QuadIndex, tolerance: Tolerance) -> list[Triple]:
     @cache
     def about(subject: Term) -> set[Row]:
-        return {shape(triple, tolerance) for triple in data.triples_about(subject)}
+        return {row_key(triple, tolerance) for triple in data.triples_about(subject)}
 
     @cache
     def using(predicate: Term) -> set[Row]:
         pattern = Group((Values(("?p",), ((predicate,),)), _ANY_TRIPLE))
         rows = evaluate(QueryTree(Select(pattern, ("?s", "?p", "?o"))), data, union=True).rows
-        return {shape(row, tolerance) for row in cast(Sequence[Triple], rows) if is_blank(row[0])}
+        return {row_key(row, tolerance) for row in cast(Sequence[Triple], rows) if is_blank(row[0])}
 
     return [
         triple
         for triple in triples
-        if shape(triple, tolerance)
+        if row_key(triple, tolerance)
         not in (using(triple[1]) if is_blank(triple[0]) else about(triple[0]))
     ]
 
@@ -97,7 +96,7 @@ def _unmentioned(
     """
     mentioned = set(terms)
     resources = _resources(query, pool, pool.rows if pool.sizes[-1] else [])
-    absent = [term for term in resources if shape((term,), tolerance)[0] not in mentioned]
+    absent = [term for term in resources if row_key((term,), tolerance)[0] not in mentioned]
     lacking = {triple[0]: triple for triple in _triples_of(absent, query, data, union)}
     missing: dict[Triple, None] = {}
     described, spare = 0, []

@@ -10,15 +10,15 @@ from pytest_provbench.answers.terms import (
     Triple,
     blanks_in,
     is_blank,
-    is_iri,
+    is_node,
     is_triple_term,
     split_triple,
 )
 from pytest_provbench.answers.values import Tolerance, value_key
 from pytest_provbench.sparql.judge.cells import Cells, admits, few_values
 from pytest_provbench.sparql.judge.search import Steps
-from pytest_provbench.sparql.judge.templates import triples_of
 from pytest_provbench.sparql.solutions import OpenValue, Value
+from pytest_provbench.sparql.templates import triples_of
 from pytest_provbench.sparql.tree import TriplePattern
 
 _Bound: TypeAlias = dict[Term, Term]
@@ -72,7 +72,7 @@ class GraphIndex:
         if (values := few_values(cell)) is not None:
             return [reading for value in values for reading in self._readings(column, value)]
         readings: list[Term | None] = [_OPEN.format(column)]
-        if cell.example and not is_iri(cell.example) and not is_blank(cell.example):
+        if cell.example and not is_node(cell.example):
             readings.append(cell.example)
         return [*readings, None] if cell.admits(None, self.tolerance) else readings
 

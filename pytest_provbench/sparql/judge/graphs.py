@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias, cast
 
-from pytest_provbench.answers.answer import Answer, Expected
-from pytest_provbench.answers.compare import Verdict, compare
+from pytest_provbench.answers.answer import Answer, Expected, first_valid
+from pytest_provbench.answers.compare import Verdict, compare, row_key
 from pytest_provbench.answers.terms import Row, Term, Triple
 from pytest_provbench.answers.values import Tolerance, value_key
 from pytest_provbench.sparql.judge.cells import (
@@ -19,14 +19,13 @@ from pytest_provbench.sparql.judge.cells import (
     generated_fault,
     is_proven,
     is_unique,
-    shape,
 )
 from pytest_provbench.sparql.judge.embeddings import Embedding, GraphIndex
 from pytest_provbench.sparql.judge.pool import Pool
 from pytest_provbench.sparql.judge.search import Steps, complete_states
-from pytest_provbench.sparql.judge.templates import triples_of
 from pytest_provbench.sparql.judge.window import EqualSolutions, LeftOut, window_fault
 from pytest_provbench.sparql.solutions import Undecided
+from pytest_provbench.sparql.templates import triples_of
 from pytest_provbench.sparql.tree import TriplePattern, variables_in
 
 _Template: TypeAlias = Sequence[TriplePattern]
@@ -34,8 +33,7 @@ _Use: TypeAlias = tuple[EqualSolutions, Embedding]
 
 
 def expected_graph(pool: Pool, template: _Template) -> Expected:
-    solutions = pool.expected()
-    rows = (solutions.answer.rows[place] for place in solutions.window)
+    rows = first_valid(pool.expected()).rows
     return Expected.graph(triples_of(template, pool.variables, rows))
 
 
@@ -119,8 +117,8 @@ class _GraphSearch:
             dict.fromkeys(triples_of(self.template, self.pool.variables, rows))
         )
         unexpected: list[Row] = [t for t, m in zip(self.triples, self.makers, strict=True) if not m]
-        held = {shape(triple, self.tolerance) for triple in self.triples}
-        return [t for t in wanted if shape(t, self.tolerance) not in held] or wanted, unexpected
+        held = {row_key(triple, self.tolerance) for triple in self.triples}
+        return [t for t in wanted if row_key(t, self.tolerance) not in held] or wanted, unexpected
 
     def run(self) -> list[_Use] | None:
         # Triples that only one solution makes go first, and those of one subject stay together.

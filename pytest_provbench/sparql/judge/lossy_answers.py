@@ -4,14 +4,13 @@ from collections import defaultdict, deque
 from dataclasses import replace
 from itertools import chain
 
-from pytest_provbench.answers.answer import Answer
-from pytest_provbench.answers.compare import Verdict
+from pytest_provbench.answers.answer import Answer, in_columns
+from pytest_provbench.answers.compare import Verdict, row_key
 from pytest_provbench.answers.csv_results import alike
 from pytest_provbench.answers.terms import Row, is_iri
 from pytest_provbench.answers.values import Tolerance
-from pytest_provbench.sparql.judge.cells import AsText, examples, shape
+from pytest_provbench.sparql.judge.cells import AsText, examples
 from pytest_provbench.sparql.judge.pool import Pool
-from pytest_provbench.sparql.judge.rows import in_columns
 from pytest_provbench.sparql.solutions import OpenValue
 
 
@@ -43,7 +42,7 @@ def in_some_order(pool: Pool, answer: Answer, tolerance: Tolerance) -> tuple[Poo
     closed = [n for n in range(len(pool.variables)) if n not in pool.open_columns]
 
     def key(row: Row) -> Row:
-        return shape(tuple(row[column] for column in closed), tolerance)
+        return row_key(tuple(row[column] for column in closed), tolerance)
 
     places: defaultdict[Row, deque[int]] = defaultdict(deque)
     window = range(len(pool.rows))[pool.select.offset :]

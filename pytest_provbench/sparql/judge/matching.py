@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from pytest_provbench.answers.compare import row_key
 from pytest_provbench.answers.terms import Row
 from pytest_provbench.answers.values import EXACT, Tolerance
-from pytest_provbench.sparql.judge.cells import examples, fits, is_open, rough_forms, roughly, shape
+from pytest_provbench.sparql.judge.cells import examples, fits, is_open, rough_forms, roughly
 from pytest_provbench.sparql.judge.search import Steps
 from pytest_provbench.sparql.judge.window import EqualSolutions
 
@@ -82,7 +83,7 @@ class KindIndex:
 
     def _closed(self, row: Row, layout: _Layout) -> tuple[object, ...]:
         closed = (term for term, hidden in zip(row, layout.is_open, strict=True) if not hidden)
-        return layout, shape(tuple(closed), self.tolerance)
+        return layout, row_key(tuple(closed), self.tolerance)
 
 
 def _rough(row: Row, layout: _Layout) -> tuple[object, ...]:

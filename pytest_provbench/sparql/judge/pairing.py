@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pytest_provbench.answers.blank_nodes import Placed, has_blank, renaming_exists
+from pytest_provbench.answers.compare import row_key
 from pytest_provbench.answers.terms import Row, blanks_in
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.sparql.judge.cells import (
@@ -16,7 +17,6 @@ from pytest_provbench.sparql.judge.cells import (
     generated_fault,
     is_open,
     is_proven,
-    shape,
 )
 from pytest_provbench.sparql.judge.matching import Given, KindIndex
 from pytest_provbench.sparql.judge.pool import Pool
@@ -109,17 +109,17 @@ class Pairing:
         used = Counter(chosen)
         rest = [kind for kind in self.kinds if used[kind] < len(kind.places)]
         twins = self._twins([kind for kind in rest if kind.places[0] in self.pool.alike], chosen)
-        shown = {shape(row, self.tolerance) for row in self.rows} if twins else set()
+        shown = {row_key(row, self.tolerance) for row in self.rows} if twins else set()
         for kind in rest:
             copies = len(kind.places) - used[kind]
             if (place := twins.get(kind)) is None:
                 yield LeftOut(kind, copies, kind.optional)
             else:
                 # Of equal rows the first stays, so this one must be able to follow its twin.
-                is_repeat = not any(self._precedes(kind, k) for k in self._run_to(chosen, place))
+                is_repeat = not any(self.precedes(kind, k) for k in self._run_to(chosen, place))
                 may_differ = not self.pool.select.distinct or (
                     any(map(is_open, kind.row))
-                    and shape(examples(kind.row), self.tolerance) not in shown
+                    and row_key(examples(kind.row), self.tolerance) not in shown
                 )
                 yield LeftOut(kind, copies, kind.optional or is_repeat, may_differ)
 
@@ -148,7 +148,7 @@ class Pairing:
             yield chosen[place]
             place = place - 1 if rank in self.pool.mixed else -1
 
-    def _precedes(self, one: EqualSolutions, other: EqualSolutions) -> bool:
+    def precedes(self, one: EqualSolutions, other: EqualSolutions) -> bool:
         if one.rank != other.rank or one.rank not in self.pool.mixed:
             return one.rank < other.rank
         return must_precede(one.keys, other.keys, self.pool.select)

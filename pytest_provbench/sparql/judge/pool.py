@@ -123,9 +123,7 @@ class Pool:
         return Expected(answer, ranks if self.keys else None, select.offset, select.limit)
 
     def _window(self, count: int) -> range:
-        select = self.select
-        end = None if select.limit is None else select.offset + select.limit
-        return range(count)[select.offset : end]
+        return range(count)[self.select.offset : self.select.end]
 
     def _finer_ranks(self) -> list[int]:
         """Within a mixed rank, the rows keep the order that they have here."""

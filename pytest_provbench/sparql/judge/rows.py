@@ -9,16 +9,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pytest_provbench.answers.answer import Answer
+from pytest_provbench.answers.answer import Answer, in_columns
 from pytest_provbench.answers.blank_nodes import has_blank
-from pytest_provbench.answers.compare import Verdict, compare
+from pytest_provbench.answers.compare import Verdict, compare, row_key
 from pytest_provbench.answers.terms import Row, is_blank
 from pytest_provbench.answers.values import Tolerance
-from pytest_provbench.sparql.judge.cells import erased, examples, fits, shape
+from pytest_provbench.sparql.judge.cells import erased, examples, fits
 from pytest_provbench.sparql.judge.matching import Given, Matching
 from pytest_provbench.sparql.judge.pairing import Fault, Pairing
 from pytest_provbench.sparql.judge.pool import Pool
-from pytest_provbench.sparql.judge.precedence import first_misplaced, must_precede
+from pytest_provbench.sparql.judge.precedence import first_misplaced
 from pytest_provbench.sparql.judge.search import Steps, complete_states
 from pytest_provbench.sparql.judge.window import EqualSolutions
 from pytest_provbench.sparql.solutions import Undecided
@@ -45,12 +45,6 @@ def judge_rows(pool: Pool, answer: Answer, tolerance: Tolerance) -> tuple[Verdic
     if verdict.right and (place := first_misplaced(keys, pool.select, Steps(len(rows)))):
         verdict = replace(verdict, problem=f"wrong order: row {place + 1} is out of place")
     return verdict, is_inexact
-
-
-def in_columns(answer: Answer, variables: Sequence[str]) -> Sequence[Row]:
-    """Columns match by name. One that the answer lacks is unbound in all its rows."""
-    places = [answer.variables.index(v) if v in answer.variables else None for v in variables]
-    return [tuple(None if p is None else row[p] for p in places) for row in answer.rows]
 
 
 def _key_columns(pool: Pool, tolerance: Tolerance) -> list[int | None]:
@@ -162,11 +156,11 @@ class _RowJudge:
         for kind in self.kinds:
             if examples(kind.row) == kind.row:
                 row = pool.rows[kind.places[0]]
-                spellings[shape(examples(kind.row), self.tolerance)].add(erased(row))
+                spellings[row_key(examples(kind.row), self.tolerance)].add(erased(row))
         surplus = [
             row
             for row, count in Counter(self.rows).items()
-            for _ in range(max(1, len(spellings[shape(row, self.tolerance)])), count)
+            for _ in range(max(1, len(spellings[row_key(row, self.tolerance)])), count)
         ]
         return Fault("it repeats a row under DISTINCT", (), surplus) if surplus else None
 
@@ -206,23 +200,18 @@ class _RowJudge:
         certain: Sequence[EqualSolutions],
         used: Counter[EqualSolutions],
     ) -> bool:
-        if chosen and self._precedes(kind, chosen[-1]):
+        if chosen and self.pairing.precedes(kind, chosen[-1]):
             return False
         skipped = 0
         for other in certain:
             self.steps.take()
             if other.rank > kind.rank:
                 break
-            if used[other] < len(other.places) and self._precedes(other, kind):
+            if used[other] < len(other.places) and self.pairing.precedes(other, kind):
                 skipped += len(other.places) - used[other]
                 if skipped > self.pool.select.offset:
                     return False
         return True
-
-    def _precedes(self, one: EqualSolutions, other: EqualSolutions) -> bool:
-        if one.rank != other.rank or one.rank not in self.pool.mixed:
-            return one.rank < other.rank
-        return must_precede(one.keys, other.keys, self.pool.select)
 
 
 def _kinds(pool: Pool) -> list[EqualSolutions]:

@@ -10,12 +10,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeAlias, cast
 
-from pytest_provbench.answers.answer import Answer
+from pytest_provbench.answers.answer import Answer, in_columns
+from pytest_provbench.answers.compare import row_key
 from pytest_provbench.answers.terms import Row
 from pytest_provbench.answers.values import EXACT, Tolerance
-from pytest_provbench.sparql.judge.cells import examples, shape
+from pytest_provbench.sparql.judge.cells import examples
 from pytest_provbench.sparql.judge.pool import Pool
-from pytest_provbench.sparql.judge.rows import in_columns, judge_rows
+from pytest_provbench.sparql.judge.rows import judge_rows
 from pytest_provbench.sparql.scope import is_grouped
 from pytest_provbench.sparql.solutions import Solutions, Undecided
 from pytest_provbench.sparql.tree import Group, QueryTree, Select, Values, find
@@ -94,9 +95,9 @@ def _added_rows(
     places = [n for n in range(len(pool.variables)) if n != tag and n not in pool.open_columns]
     adds: defaultdict[object, Counter[Row]] = defaultdict(Counter)
     for row in pool.rows:
-        adds[row[tag]][shape(examples(tuple(row[place] for place in places)), tolerance)] += 1
+        adds[row[tag]][row_key(examples(tuple(row[place] for place in places)), tolerance)] += 1
     rows = in_columns(answer, [pool.variables[place] for place in places])
-    return adds, Counter(shape(row, tolerance) for row in rows)
+    return adds, Counter(row_key(row, tolerance) for row in rows)
 
 
 def _counts(

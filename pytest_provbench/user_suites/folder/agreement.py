@@ -3,9 +3,8 @@
 import hashlib
 
 from pytest_provbench.answers.answer import Answer, Expected
-from pytest_provbench.answers.blank_nodes import erase
-from pytest_provbench.answers.compare import Verdict, compare
-from pytest_provbench.answers.values import Tolerance, value_key
+from pytest_provbench.answers.compare import Verdict, compare, row_key
+from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.questions.question import Case
 from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.sparql.solutions import Undecided
@@ -22,7 +21,7 @@ def answer_digest(answer: Answer) -> str:
     """The same for answers with the same rows by value, in any order of rows and of columns."""
     rows = []
     for row in answer.rows:
-        keys = erase(tuple(term and value_key(term, _DIGITS) for term in row))
+        keys = row_key(row, _DIGITS)
         rows.append(
             sorted((name, key) for name, key in zip(answer.variables, keys, strict=True) if key)
         )

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from pytest_provbench.answers.answer import Answer, Expected
+from pytest_provbench.answers.answer import first_valid
 from pytest_provbench.answers.stored import Stored, write_stored
 from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.sparql.solutions import Undecided
@@ -21,21 +21,17 @@ def record_answer(query: UserQuery, reference: Reference) -> None:
     clauses = query.clauses
     if clauses.has_any("NOW"):
         raise Undecided("its answer depends on the time")
-    answer = _in_window(reference.answers(clauses.text, union=query.union).expected)
+    answer = first_valid(reference.answers(clauses.text, union=query.union).expected)
     if len(answer.rows) > MOST_ROWS:
         raise Undecided(f"it has over {MOST_ROWS:,} rows")
     stored = Stored(answer, recorded=_RECORDER)
     # With its ties and sort keys, the file also serves where the data is not at hand.
     if answer.form == "rows" and (text := clauses.in_full(MOST_ROWS)) != clauses.text:
         with suppress(Undecided, InputError, ValueError):
-            whole = _in_window(reference.answers(text, union=query.union).expected)
+            whole = first_valid(reference.answers(text, union=query.union).expected)
             wide = replace(
                 stored, answer=whole, full=bool(clauses.offset) or clauses.limit is not None
             )
             if len((trimmed := ValidAnswers(clauses, wide).trimmed()).rows) < MOST_ROWS:
                 stored = replace(wide, answer=trimmed)
     write_stored(query.file.query.parent, query.file.stem, stored)
-
-
-def _in_window(expected: Expected) -> Answer:
-    return replace(expected.answer, rows=[expected.answer.rows[n] for n in expected.window])

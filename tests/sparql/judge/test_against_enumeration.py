@@ -14,9 +14,9 @@ from pytest_provbench.sparql.judge.cells import examples
 from pytest_provbench.sparql.judge.graphs import judge_graph
 from pytest_provbench.sparql.judge.pool import Pool
 from pytest_provbench.sparql.judge.rows import judge_rows
-from pytest_provbench.sparql.judge.templates import triples_of
 from pytest_provbench.sparql.open_values import one_of, options_of
 from pytest_provbench.sparql.solutions import Solutions, Undecided
+from pytest_provbench.sparql.templates import triples_of
 from pytest_provbench.sparql.tree import Group, Order, Select, TriplePattern
 
 ROUNDS = int(os.environ.get("JUDGE_ROUNDS", 150))

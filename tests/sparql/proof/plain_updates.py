@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pytest_provbench.answers.answer import Answer
+from pytest_provbench.answers.answer import Answer, first_valid
 from pytest_provbench.answers.terms import is_iri
 from pytest_provbench.answers.values import EXACT
 from pytest_provbench.benchmarks.explore.sparql.vocabulary import GRAPHS
@@ -30,7 +30,7 @@ def judged(entries):
 def run(entry):
     if entry.kind == "query":
         expected = answer(parse_query(entry.text), entry.quads())
-        return replace(expected.answer, rows=[expected.answer.rows[n] for n in expected.window])
+        return first_valid(expected)
     state = tuple(entry.quads())
     for operation in operations_of(entry.text):
         state = applied(operation, state)
