@@ -10,6 +10,12 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 
+from pytest_provbench.answers.lexical_forms import (
+    BOOLEANS,
+    DURATION_SYNTAX,
+    DURATION_TYPES,
+    NUMBER_SYNTAX,
+)
 from pytest_provbench.answers.terms import (
     XSD,
     Term,
@@ -24,28 +30,9 @@ from pytest_provbench.answers.triple_text import flat_text, triple_from_text
 from pytest_provbench.support.errors import InputError, unknown_name
 
 _NUMBER = "number "
-_INTEGER_TYPES = (
-    "integer", "long", "int", "short", "byte",
-    "nonNegativeInteger", "positiveInteger", "nonPositiveInteger", "negativeInteger",
-    "unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte",
-)  # fmt: skip
-_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
-_FLOATING = re.compile(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
-_NUMBER_SYNTAX = dict.fromkeys(_INTEGER_TYPES, re.compile(r"[+-]?[0-9]+")) | {
-    "decimal": re.compile(_DECIMAL),
-    "double": _FLOATING,
-    "float": _FLOATING,
-}
 _DATE_TIME = re.compile(
     r"(\d{4}-\d\d-\d\d)T(\d\d):([0-5]\d):([0-5]\d)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)?", re.ASCII
 )
-_DURATION = re.compile(
-    r"(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?"
-    r"(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?",
-    re.ASCII,
-)
-_DURATIONS = {"duration", "dayTimeDuration", "yearMonthDuration"}
-_BOOLEANS = {"true": 1, "1": 1, "false": 0, "0": 0}
 _PARTIAL_DATES = {"date", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay"}
 
 
@@ -117,13 +104,13 @@ def value_key(term: Term, tolerance: Tolerance = EXACT) -> str:
     if (number := _number(text, kind)) is not None:
         digits = tolerance.digits if kind in ("double", "float") else None
         return _number_key(number, digits) + (f" {kind}" if tolerance.strict else "")
-    if kind == "boolean" and text in _BOOLEANS:
-        truth = _BOOLEANS[text]
+    if kind == "boolean" and text in BOOLEANS:
+        truth = int(BOOLEANS[text])
         as_integer = tolerance.booleans_as_integers
         return value_key(literal(truth), tolerance) if as_integer else f"boolean {truth}"
     if kind in ("dateTime", "dateTimeStamp") and (instant := _instant(text)):
         return instant
-    if kind in _DURATIONS and (duration := _duration(text)):
+    if kind in DURATION_TYPES and (duration := _duration(text)):
         return duration
     if kind == "time":
         text = re.sub(r"(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)", r"\1", text)
@@ -155,7 +142,7 @@ def number_of(term: Term) -> Decimal | None:
 
 
 def _number(text: str, kind: str) -> Decimal | None:
-    syntax = _NUMBER_SYNTAX.get(kind)
+    syntax = NUMBER_SYNTAX.get(kind)
     if syntax is None or not syntax.fullmatch(text):
         return None
     if kind == "float":
@@ -184,7 +171,7 @@ def _number_key(number: Decimal, digits: int | None = None) -> str:
 
 def _duration(text: str) -> str | None:
     """A duration is a number of months and a number of seconds."""
-    match = _DURATION.fullmatch(text) if len(text) < 1000 else None
+    match = DURATION_SYNTAX.fullmatch(text) if len(text) < 1000 else None
     if not match:
         return None
     years, months, days, hours, minutes, seconds = (

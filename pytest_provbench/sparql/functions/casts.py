@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from pytest_provbench.answers.lexical_forms import DURATION_TYPES
 from pytest_provbench.answers.terms import XSD
 from pytest_provbench.sparql.functions.arithmetic import PRECISION, number_result
 from pytest_provbench.sparql.functions.extensions import EXTENSION, optional
@@ -23,7 +24,6 @@ from pytest_provbench.sparql.xsd.numbers import (
 from pytest_provbench.sparql.xsd.operands import Operand, boolean, operand, string, type_name, typed
 from pytest_provbench.sparql.xsd.times import (
     DAY,
-    DURATION_TYPES,
     MOMENT_TYPES,
     Moment,
     duration_text,

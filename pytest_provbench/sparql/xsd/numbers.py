@@ -1,12 +1,12 @@
 """Numbers: an integer is an int, a decimal a Fraction, and a float or a double a float."""
 
 import math
-import re
 import struct
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
+from pytest_provbench.answers.lexical_forms import INTEGER_RANGES, NUMBER_SYNTAX
 from pytest_provbench.answers.terms import XSD, Term
 from pytest_provbench.sparql.solutions import Undecided
 
@@ -16,26 +16,8 @@ Number: TypeAlias = int | Fraction | float
 INTEGER, DECIMAL, FLOAT, DOUBLE = range(4)
 TYPE_NAMES = ("integer", "decimal", "float", "double")
 MAX_DIGITS = 4000
-INTEGER_RANGES: dict[str, tuple[float, float]] = {
-    "integer": (-math.inf, math.inf),
-    "nonNegativeInteger": (0, math.inf),
-    "positiveInteger": (1, math.inf),
-    "nonPositiveInteger": (-math.inf, 0),
-    "negativeInteger": (-math.inf, -1),
-    "long": (-(2**63), 2**63 - 1),
-    "int": (-(2**31), 2**31 - 1),
-    "short": (-(2**15), 2**15 - 1),
-    "byte": (-128, 127),
-    "unsignedLong": (0, 2**64 - 1),
-    "unsignedInt": (0, 2**32 - 1),
-    "unsignedShort": (0, 2**16 - 1),
-    "unsignedByte": (0, 255),
-}
 RANKS = dict.fromkeys(INTEGER_RANGES, INTEGER) | {name: r for r, name in enumerate(TYPE_NAMES)}
 
-_DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
-_FLOATING = re.compile(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
-_SYNTAX = (re.compile(r"[+-]?[0-9]+"), re.compile(_DECIMAL), _FLOATING, _FLOATING)
 _SUFFIXES = tuple(f'"^^<{XSD}{name}>' for name in TYPE_NAMES)
 _SINGLE = struct.Struct("<f")
 _TOO_LONG = f"a number has more than {MAX_DIGITS} digits"
@@ -44,7 +26,7 @@ _TOO_LONG = f"a number has more than {MAX_DIGITS} digits"
 def read_number(text: str, type_name: str) -> Number | None:
     """None if the type has no such lexical form."""
     rank = RANKS[type_name]
-    if not _SYNTAX[rank].fullmatch(text):
+    if not NUMBER_SYNTAX[type_name].fullmatch(text):
         return None
     if rank == DOUBLE:
         return float(text)

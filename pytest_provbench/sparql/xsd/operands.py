@@ -3,10 +3,10 @@
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from pytest_provbench.answers.lexical_forms import BOOLEANS, DURATION_TYPES
 from pytest_provbench.answers.terms import RDF, XSD, Term, literal, split_literal
 from pytest_provbench.sparql.xsd.numbers import RANKS, read_number
 from pytest_provbench.sparql.xsd.times import (
-    DURATION_TYPES,
     MOMENT_TYPES,
     read_duration,
     read_moment,
@@ -15,7 +15,6 @@ from pytest_provbench.sparql.xsd.times import (
 TRUE, FALSE = literal(True), literal(False)
 NOT_LITERALS = ("blank", "iri", "triple")
 STRINGS = ("string", "tagged")
-_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
 class Operand(NamedTuple):
@@ -61,7 +60,7 @@ def _read(text: str, name: str) -> tuple[str, Any]:
     if name in MOMENT_TYPES:
         return name, read_moment(text, name)
     if name == "boolean":
-        return name, _BOOLEANS.get(text)
+        return name, BOOLEANS.get(text)
     if name == "dateTimeStamp":
         moment = read_moment(text, "dateTime")
         return "dateTime", moment if moment and moment.zone is not None else None

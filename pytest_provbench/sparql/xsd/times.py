@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from pytest_provbench.answers.lexical_forms import DURATION_SYNTAX
 from pytest_provbench.sparql.xsd.numbers import MAX_DIGITS, decimal_text
 
 Seconds: TypeAlias = int | Fraction
@@ -30,13 +31,7 @@ _FIELDS = {
 }
 _ZONE = r"(?P<zone>Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?"
 _SYNTAX = {k: re.compile(form.format(**_FIELDS) + _ZONE, re.ASCII) for k, form in _FORMS.items()}
-_DURATION = re.compile(
-    r"(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?"
-    r"(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?",
-    re.ASCII,
-)
 MOMENT_TYPES = frozenset(_FORMS)
-DURATION_TYPES = frozenset({"duration", "dayTimeDuration", "yearMonthDuration"})
 
 
 class Moment(NamedTuple):
@@ -115,7 +110,7 @@ def moment_text(moment: Moment, type_name: str) -> str:
 
 
 def read_duration(text: str, type_name: str) -> Duration | None:
-    match = _DURATION.fullmatch(text) if len(text) < MAX_DIGITS else None
+    match = DURATION_SYNTAX.fullmatch(text) if len(text) < MAX_DIGITS else None
     if not match:
         return None
     if type_name == "dayTimeDuration" and any(match.groups()[1:3]):
