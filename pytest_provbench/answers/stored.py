@@ -13,7 +13,7 @@ from pytest_provbench.answers.answer import Answer, Form
 from pytest_provbench.answers.csv_results import parse_csv
 from pytest_provbench.answers.rdf import RDF_FORMATS, merged, parse_quads
 from pytest_provbench.answers.results import as_json, parse_answer
-from pytest_provbench.answers.terms import RDF_TYPE, Quad, Term, nquad, text_of
+from pytest_provbench.answers.terms import RDF_TYPE, Namespace, Quad, Term, nquad, text_of
 from pytest_provbench.answers.tsv_results import parse_tsv
 from pytest_provbench.answers.xml_results import NAMESPACE, parse_xml_results
 from pytest_provbench.support.errors import InputError
@@ -24,7 +24,7 @@ ANSWER_SUFFIXES = (*RESULT_SUFFIXES, ".json", *RDF_FORMATS)
 LARGEST_ANSWER = 64 * MEGABYTE
 _LABEL = "provbench"
 _FORMAT = 1
-_RS = "<http://www.w3.org/2001/sw/DataAccess/tests/result-set#{}>".format
+_RS = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/result-set#")
 
 
 @dataclass(frozen=True)
@@ -145,23 +145,23 @@ def _from_result_set(quads: Iterable[Quad]) -> Stored:
         objects[subject, predicate].append(value)
 
     def one(subject: Term, name: str) -> Term:
-        if len(found := objects[subject, _RS(name)]) != 1:
+        if len(found := objects[subject, _RS[name]]) != 1:
             raise ValueError(f"expected one rs:{name}, and found {len(found)}")
         return found[0]
 
-    sets = [s for (s, p), types in objects.items() if p == RDF_TYPE and _RS("ResultSet") in types]
+    sets = [s for (s, p), types in objects.items() if p == RDF_TYPE and _RS["ResultSet"] in types]
     if len(sets) != 1:
         raise ValueError("only CONSTRUCT and DESCRIBE give a graph. Store rows as .srj or .tsv")
-    if objects[sets[0], _RS("boolean")]:
+    if objects[sets[0], _RS["boolean"]]:
         return Stored(Answer.boolean(text_of(one(sets[0], "boolean")) in ("true", "1")))
-    solutions = objects[sets[0], _RS("solution")]
-    if ordered := any(objects[solution, _RS("index")] for solution in solutions):
+    solutions = objects[sets[0], _RS["solution"]]
+    if ordered := any(objects[solution, _RS["index"]] for solution in solutions):
         solutions.sort(key=lambda solution: int(text_of(one(solution, "index"))))
     rows = [
-        {text_of(one(b, "variable")): one(b, "value") for b in objects[solution, _RS("binding")]}
+        {text_of(one(b, "variable")): one(b, "value") for b in objects[solution, _RS["binding"]]}
         for solution in solutions
     ]
-    declared = map(text_of, objects[sets[0], _RS("resultVariable")])
+    declared = map(text_of, objects[sets[0], _RS["resultVariable"]])
     variables = tuple(dict.fromkeys([*declared, *(name for row in rows for name in row)]))
     answer = Answer(variables, [tuple(map(row.get, variables)) for row in rows])
     return Stored(answer, ordered=ordered)

@@ -52,6 +52,17 @@ def iri(text: str) -> Term:
     return f"<{text}>"
 
 
+class Namespace:
+    """`OPMV["used"]` is that property's term."""
+
+    def __init__(self, prefix: str) -> None:
+        self.prefix = prefix
+        self._terms: dict[str, Term] = {}
+
+    def __getitem__(self, name: str) -> Term:
+        return self._terms.get(name) or self._terms.setdefault(name, iri(self.prefix + name))
+
+
 def blank(label: str) -> Term:
     return f"_:{label}"
 

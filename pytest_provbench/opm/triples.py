@@ -17,19 +17,9 @@ from pytest_provbench.answers.terms import (
     literal,
     text_of,
 )
+from pytest_provbench.answers.terms import Namespace as Namespace
 
 BLANK = "urn:provbench:blank:"
-
-
-class Namespace:
-    """`OPMV["used"]` is that property's term."""
-
-    def __init__(self, prefix: str) -> None:
-        self.prefix = prefix
-        self._terms: dict[str, Term] = {}
-
-    def __getitem__(self, name: str) -> Term:
-        return self._terms.get(name) or self._terms.setdefault(name, iri(self.prefix + name))
 
 
 def stated(subject: Term, *statements: tuple[Term, Term | None]) -> Iterator[Triple]:

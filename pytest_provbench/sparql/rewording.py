@@ -6,15 +6,10 @@ from typing import NamedTuple
 
 from pytest_provbench.sparql.graph_use import graph_use_of
 from pytest_provbench.sparql.query_clauses import Piece, grouped, pieces_of
+from pytest_provbench.support.text import Edit, edited
 
 _PIECES_IN_DECLARATION = {"BASE": 2, "PREFIX": 3, "VERSION": 2}
 _AFTER_DATASET = ("WHERE", "{", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES")
-
-
-class _Edit(NamedTuple):
-    start: int
-    end: int
-    text: str
 
 
 class _Operation(NamedTuple):
@@ -35,7 +30,7 @@ def query_with_dataset(query: str, default: Sequence[str], named: Sequence[str])
         if piece.word in _AFTER_DATASET and (before.word, piece.word) != ("CONSTRUCT", "{")
     )
     place = next(places, pieces[-1].end if pieces else 0)
-    return _edited(query, [_Edit(place, place, _dataset("FROM", default, named))])
+    return edited(query, [(place, place, _dataset("FROM", default, named))])
 
 
 def update_with_dataset(update: str, default: Sequence[str], named: Sequence[str]) -> str:
@@ -48,8 +43,8 @@ def update_with_dataset(update: str, default: Sequence[str], named: Sequence[str
             if words[0] == "WITH":  # USING takes its place in the pattern.
                 dataset = f" USING {pieces[1].tokens[0]}{_dataset('USING', (), named)}"
             place = pieces[words.index("WHERE")].start
-            edits.append(_Edit(place, place, dataset))
-    return _edited(update, edits)
+            edits.append((place, place, dataset))
+    return edited(update, edits)
 
 
 def with_delete_templates(update: str) -> str:
@@ -59,11 +54,11 @@ def with_delete_templates(update: str) -> str:
     'DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }'
     """
     edits = [
-        _Edit(pieces[1].start, pieces[1].start, f"{update[pieces[2].start : pieces[2].end]} ")
+        (pieces[1].start, pieces[1].start, f"{update[pieces[2].start : pieces[2].end]} ")
         for _, pieces in _operations(update)
         if [piece.word for piece in pieces] == ["DELETE", "WHERE", "{"]
     ]
-    return _edited(update, edits)
+    return edited(update, edits)
 
 
 def templates_on(stand_in: str, update: str) -> str:
@@ -73,13 +68,13 @@ def templates_on(stand_in: str, update: str) -> str:
     'INSERT DATA { GRAPH <urn:d> { <a> <b> 1 . } }'
     """
     update = with_delete_templates(update)
-    edits: list[_Edit] = []
+    edits: list[Edit] = []
     for _, pieces in _operations(update):
         if pieces and pieces[0].word != "WITH":
             for before, piece in pairwise(pieces):
                 if piece.word == "{" and before.word in ("INSERT", "DELETE", "DATA"):
                     edits += _in_graph(stand_in, update, piece)
-    return _edited(update, edits)
+    return edited(update, edits)
 
 
 def graph_operations_on(stand_in: str, update: str, named: Sequence[str], *, keep_all: bool) -> str:
@@ -97,11 +92,11 @@ def graph_operations_on(stand_in: str, update: str, named: Sequence[str], *, kee
         words = [piece.word for piece in pieces] or [""]
         if words[0] in ("CLEAR", "DROP") and words[-1] in meanings:
             each = " ; ".join(f"{words[0]} SILENT GRAPH <{g}>" for g in meanings[words[-1]])
-            edits.append(_Edit(pieces[0].start, pieces[-1].end, each or create))
+            edits.append((pieces[0].start, pieces[-1].end, each or create))
         elif words[0] in ("ADD", "COPY", "MOVE") and "DEFAULT" in words:
-            edits.append(_Edit(pieces[0].start, pieces[0].start, f"{create} ; "))
-            edits += (_Edit(p.start, p.end, f"<{stand_in}>") for p in pieces if p.word == "DEFAULT")
-    return _edited(update, edits)
+            edits.append((pieces[0].start, pieces[0].start, f"{create} ; "))
+            edits += ((p.start, p.end, f"<{stand_in}>") for p in pieces if p.word == "DEFAULT")
+    return edited(update, edits)
 
 
 def split_after_unnamed_graphs(update: str) -> list[str]:
@@ -121,7 +116,7 @@ def with_first_operation(update: str, operation: str) -> str:
     """With a further `operation`, after the update's first declarations."""
     prologue = _operations(update)[0].prologue
     place = prologue[-1].end if prologue else 0
-    return _edited(update, [_Edit(place, place, f" {operation} ; ")])
+    return edited(update, [(place, place, f" {operation} ; ")])
 
 
 def _operations(update: str) -> list[_Operation]:
@@ -140,7 +135,7 @@ def _operations(update: str) -> list[_Operation]:
     return operations
 
 
-def _in_graph(graph: str, update: str, template: Piece) -> Iterator[_Edit]:
+def _in_graph(graph: str, update: str, template: Piece) -> Iterator[Edit]:
     """Puts each run of triples that is outside any GRAPH into `graph`."""
     offset = template.start + 1
     pieces = list(grouped(pieces_of(update[offset : template.end - 1])))
@@ -148,20 +143,10 @@ def _in_graph(graph: str, update: str, template: Piece) -> Iterator[_Edit]:
     for is_named, places in groupby(range(len(pieces)), named.__contains__):
         run = list(dropwhile(lambda piece: piece.word == ".", (pieces[n] for n in places)))
         if run and not is_named:
-            yield _Edit(offset + run[0].start, offset + run[0].start, f"GRAPH <{graph}> {{ ")
-            yield _Edit(offset + run[-1].end, offset + run[-1].end, " }")
+            yield (offset + run[0].start, offset + run[0].start, f"GRAPH <{graph}> {{ ")
+            yield (offset + run[-1].end, offset + run[-1].end, " }")
 
 
 def _dataset(keyword: str, default: Sequence[str], named: Sequence[str]) -> str:
     clauses = [*(f"<{graph}>" for graph in default), *(f"NAMED <{graph}>" for graph in named)]
     return "".join(f" {keyword} {clause}" for clause in clauses) + " "
-
-
-def _edited(text: str, edits: Sequence[_Edit]) -> str:
-    """The edits are in the order of the text."""
-    parts: list[str] = []
-    done = 0
-    for start, end, new in edits:
-        parts += (text[done:start], new)
-        done = end
-    return "".join(parts) + text[done:]

@@ -1,6 +1,10 @@
-"""Makes text fit a message."""
+"""Shortens, cleans and edits text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+Edit: TypeAlias = tuple[int, int, str]
+"""The start and the end of a span of a text, and what replaces it."""
 
 
 def first_line(text: str) -> str:
@@ -21,3 +25,13 @@ def at_most(most: int, lines: Sequence[str], rest: str = "") -> list[str]:
     if len(lines) <= most + 1:
         return list(lines)
     return [*lines[:most], f"… and {len(lines) - most:,} more{rest}"]
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    """The text with these edits, which are in the order of the text and do not overlap."""
+    parts: list[str] = []
+    done = 0
+    for start, end, new in edits:
+        parts += (text[done:start], new)
+        done = end
+    return "".join(parts) + text[done:]

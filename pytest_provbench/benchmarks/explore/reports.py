@@ -11,6 +11,7 @@ from pytest_provbench.benchmarks.explore.example import FailedRequest, NoAnswer,
 from pytest_provbench.benchmarks.explore.sparql.terms import term_text, trig
 from pytest_provbench.benchmarks.explore.specification import link_to
 from pytest_provbench.sparql.query_text import prefixes_in
+from pytest_provbench.support.text import shortened
 
 _LONGEST_ERROR = 600
 _LONGEST_LINE = 140
@@ -36,7 +37,7 @@ def one_line(steps: Steps, fault: FailedRequest) -> str:
         answers = (fault.actual, fault.expected.answer)
         given, wanted = (_table(answer, fault).rpartition("\n")[2] for answer in answers)
         text = f"{call[1]} gives {given}, not {wanted}"
-    return text if len(text) <= _LONGEST_LINE else text[: _LONGEST_LINE - 1] + "…"
+    return shortened(text, _LONGEST_LINE)
 
 
 def markdown(

@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from sys import intern
 from typing import Any, NamedTuple
 
-from pytest_provbench.opm.opmx.fields import date_time
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
+from pytest_provbench.opm.times import date_time
 from pytest_provbench.opm.traces.json_values import as_text, object_at, objects_in
 
 _ENDS = ("COMPLETE", "FAIL", "ABORT")

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from copy import deepcopy
-from datetime import datetime
 from functools import lru_cache
 from urllib.parse import quote
 
@@ -14,11 +13,9 @@ from pytest_provbench.answers.terms import RDF, XSD, Term, literal
 from pytest_provbench.opm.model import OWN
 from pytest_provbench.opm.opmx.names import LANGUAGE
 from pytest_provbench.opm.safe_xml import Element, local_name
+from pytest_provbench.opm.times import date_time as date_time
 
 _LANGUAGE_TAG = re.compile(r"[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*")
-_DATE_TIME = re.compile(
-    r"(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d:\d\d(?:\.\d+)?) ?(?:([Zz])|([+-]\d\d):?(\d\d))?", re.ASCII
-)
 
 
 def tag_of(element: Element) -> str:
@@ -87,19 +84,6 @@ def _markup(element: Element) -> str:
         part.text, part.tail = (t if t and t.strip() else None for t in (part.text, part.tail))
     etree.cleanup_namespaces(copy)
     return etree.tostring(copy, encoding="unicode", with_tail=False)
-
-
-def date_time(text: str) -> str | None:
-    """A text as an xsd:dateTime, or None if it does not name both a day and a time."""
-    if not (match := _DATE_TIME.fullmatch(text.strip())):
-        return None
-    day, clock, utc, hours, minutes = match.groups()
-    zone = "Z" if utc else f"{hours}:{minutes}" if hours else ""
-    try:
-        datetime.fromisoformat(f"{day}T{'00:00' if clock == '24:00:00' else clock}{zone}")
-    except ValueError:
-        return None
-    return f"{day}T{clock}{zone}"
 
 
 def execution_name(record: Element) -> str | None:

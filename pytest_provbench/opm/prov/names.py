@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from pytest_provbench.answers.terms import RDFS, Term, iri
+from pytest_provbench.answers.terms import RDFS, Namespace, Term, iri
 from pytest_provbench.opm.model import OWN, Kind, Relation
-from pytest_provbench.opm.triples import Namespace
 
 PROV, OURS = Namespace("http://www.w3.org/ns/prov#"), Namespace(OWN)
 LABEL = iri(RDFS + "label")

@@ -9,7 +9,6 @@ from prov.constants import PROV_ATTRIBUTE_LITERALS, PROV_N_MAP
 from prov.model import PROV_REC_CLS
 
 from pytest_provbench.answers.terms import XSD, Quad
-from pytest_provbench.opm.opmx.fields import date_time
 from pytest_provbench.opm.prov.names import PROV
 from pytest_provbench.opm.prov.records import (
     LOOSE,
@@ -22,6 +21,7 @@ from pytest_provbench.opm.prov.records import (
     resolved,
 )
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
+from pytest_provbench.opm.times import date_time
 
 _PREDECLARED: Mapping[str | None, str] = {"prov": PROV.prefix, "xsd": XSD}
 _TIMES = {str(name) for name in PROV_ATTRIBUTE_LITERALS}

@@ -11,7 +11,6 @@ from prov.constants import PROV_ATTRIBUTE_LITERALS, PROV_BUNDLE, PROV_MENTION
 from prov.model import PROV_REC_CLS
 
 from pytest_provbench.answers.terms import RDF, RDFS, XSD, Quad
-from pytest_provbench.opm.opmx.fields import date_time
 from pytest_provbench.opm.prov.names import PROV
 from pytest_provbench.opm.prov.records import (
     LOOSE,
@@ -23,6 +22,7 @@ from pytest_provbench.opm.prov.records import (
     resolved,
 )
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
+from pytest_provbench.opm.times import date_time
 from pytest_provbench.opm.traces.json_values import as_list
 
 _CONTEXT = "openprovenance.org/prov-jsonld"

@@ -17,9 +17,7 @@ from pytest_provbench.opm.remarks import Remarks
 from pytest_provbench.opm.traces.names import BASE, encoded, undeclared_namespace
 from pytest_provbench.opm.traces.rdf_syntax import refuse_deep_brackets
 from pytest_provbench.opm.triples import BLANK
-
-_Edit = tuple[int, int, str]
-"""A span of the text, and what replaces it."""
+from pytest_provbench.support.text import Edit, edited
 
 # Names are matched too, as one may hold what would otherwise open a comment.
 _TEXT = re.compile(
@@ -76,7 +74,7 @@ def _repaired(text: str, source: str, remarks: Remarks) -> str:
     code = _code(text)
     refuse_deep_brackets(code, source)
     edits = [*_prefixes(text, code, remarks), *_bare_values(code), *_markers(code)]
-    text = _edited(text, edits)
+    text = edited(text, sorted(edits))
     return text if re.match(r"\s*document", code) else f"document {text}\nendDocument"
 
 
@@ -101,19 +99,11 @@ def _pieces(text: str) -> Iterator[DocumentPart]:
     yield DocumentPart(opening + text[start:], lines)
 
 
-def _edited(text: str, edits: list[_Edit]) -> str:
-    pieces, done = [], 0
-    for start, end, new in sorted(edits):
-        pieces += [text[done:start], new]
-        done = end
-    return "".join(pieces) + text[done:]
-
-
 def _spaces(text: str) -> str:
     return "\n".join(" " * len(line) for line in text.split("\n"))
 
 
-def _prefixes(text: str, code: str, remarks: Remarks) -> Iterator[_Edit]:
+def _prefixes(text: str, code: str, remarks: Remarks) -> Iterator[Edit]:
     """Declares every prefix once, at the top of the document and of each bundle that has it."""
     top = start.end() if (start := re.match(r"\s*document", code)) else 0
     # By the place where they belong. Those of prov and xsd are seldom spelt just right.
@@ -149,7 +139,7 @@ def _prefixes(text: str, code: str, remarks: Remarks) -> Iterator[_Edit]:
     scopes[top].setdefault("", BASE)
     scopes[top].setdefault(_BLANK_PREFIX, BLANK)
     yield from blanked
-    yield from _names(_edited(code, blanked), scopes[top], renamed, remarks)
+    yield from _names(edited(code, blanked), scopes[top], renamed, remarks)
     for number, (place, namespaces) in enumerate(scopes.items()):
         declared = (
             f" {f'prefix {p}' if p else 'default'} <{n}> " for p, n in namespaces.items() if n
@@ -159,7 +149,7 @@ def _prefixes(text: str, code: str, remarks: Remarks) -> Iterator[_Edit]:
 
 def _names(
     code: str, namespaces: dict[str, str], renamed: dict[str, str], remarks: Remarks
-) -> Iterator[_Edit]:
+) -> Iterator[Edit]:
     """Replaces the `renamed` prefixes, escapes colons, and adds undeclared prefixes."""
     prefixes = "|".join(map(re.escape, renamed))
     name = rf"(?<![\w.:/\\%-])({prefixes}|[^\W\d_][\w.-]*+):((?:\\.|[^\s,;=()\[\]'\\])*+)"
@@ -172,14 +162,14 @@ def _names(
             yield *match.span(2), re.sub(_COLON, r"\\:", match[2])
 
 
-def _bare_values(code: str) -> Iterator[_Edit]:
+def _bare_values(code: str) -> Iterator[Edit]:
     """PROV-N has a short form only for integers."""
     for match in _BARE_VALUE.finditer(code):
         datatype = "boolean" if match[1].isalpha() else "double"
         yield *match.span(1), f'"{match[1]}" %% xsd:{datatype}'
 
 
-def _markers(code: str) -> Iterator[_Edit]:
+def _markers(code: str) -> Iterator[Edit]:
     """`used(a, e)` becomes `used(a, e, -)`."""
     for match in _STATEMENT.finditer(code):
         given = re.sub(r"\\.", "", match[2]).count(",") + (match[3] == ")")

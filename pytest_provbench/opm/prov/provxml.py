@@ -13,7 +13,6 @@ from prov.constants import (
 )
 
 from pytest_provbench.answers.terms import Quad
-from pytest_provbench.opm.opmx.fields import date_time
 from pytest_provbench.opm.opmx.names import LANGUAGE
 from pytest_provbench.opm.prov.names import PROV
 from pytest_provbench.opm.prov.records import (
@@ -28,6 +27,7 @@ from pytest_provbench.opm.prov.records import (
 )
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
 from pytest_provbench.opm.safe_xml import Element, local_name, parse_xml
+from pytest_provbench.opm.times import date_time
 from pytest_provbench.opm.traces.names import BASE, undeclared_namespace
 
 _PROV = f"{{{PROV.prefix}}}"

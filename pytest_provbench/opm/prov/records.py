@@ -22,6 +22,7 @@ from pytest_provbench.answers.terms import RDF_TYPE, XSD, Quad, Term, Triple, bl
 from pytest_provbench.opm.prov.names import FORMS, LABEL, PROV
 from pytest_provbench.opm.prov.reader import NODE_CLASSES
 from pytest_provbench.opm.remarks import NO_END, Remarks
+from pytest_provbench.opm.traces.json_values import as_text
 from pytest_provbench.opm.traces.names import BASE, encoded, undeclared_namespace
 from pytest_provbench.opm.triples import identifier
 from pytest_provbench.support.errors import InputError
@@ -164,8 +165,8 @@ def _term(value: Any) -> Term:
     if isinstance(value, Identifier):
         return _resource(value.uri)
     if not isinstance(value, Literal):
-        return literal(_encodable(value) if isinstance(value, str) else value)
-    text = _encodable(value.value)
+        return literal(as_text(value) if isinstance(value, str) else value)
+    text = as_text(value.value)
     if value.langtag:
         return f"{literal(text)}@{value.langtag}"
     datatype = _term(value.datatype)[1:-1] if value.datatype else XSD + "string"
@@ -176,8 +177,3 @@ def _term(value: Any) -> Term:
 def _resource(uri: str) -> Term:
     name = unquote(uri.removeprefix(LOOSE)) if uri.startswith(LOOSE) else uri
     return intern(encoded(name) if name.startswith("_:") else iri(encoded(name)))
-
-
-def _encodable(text: str) -> str:
-    """JSON can spell half of a character."""
-    return text.encode(errors="replace").decode()

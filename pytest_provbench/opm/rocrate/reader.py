@@ -8,10 +8,10 @@ from typing import Any
 
 from pytest_provbench.answers.terms import XSD, Term, literal
 from pytest_provbench.opm.model import ERROR, Annotation, Edge, Graph, Kind, Node, Relation
-from pytest_provbench.opm.opmx.fields import date_time
 from pytest_provbench.opm.opmx.names import OPMX
 from pytest_provbench.opm.remarks import NOT_A_TIME, TO_A_LITERAL, Remarks
 from pytest_provbench.opm.rocrate.entities import SCHEMA, CrateEntity, Entities, short_name
+from pytest_provbench.opm.times import date_time
 from pytest_provbench.opm.traces.executions import controlled
 from pytest_provbench.opm.traces.json_values import as_text
 from pytest_provbench.opm.traces.names import BASE, last_part, shown

@@ -6,12 +6,21 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from pytest_provbench.answers.rdf import merged, read_quads
-from pytest_provbench.answers.terms import RDF_TYPE, XSD, Quad, Term, iri, is_iri, literal
+from pytest_provbench.answers.terms import (
+    RDF_TYPE,
+    XSD,
+    Namespace,
+    Quad,
+    Term,
+    iri,
+    is_iri,
+    literal,
+)
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.text import first_line
 
-_DOAP = "<http://usefulinc.com/ns/doap#{}>".format
+_DOAP = Namespace("http://usefulinc.com/ns/doap#")
 _PREFIXES = """\
 @prefix dct: <http://purl.org/dc/terms/> .
 @prefix doap: <http://usefulinc.com/ns/doap#> .
@@ -37,11 +46,11 @@ class Project(NamedTuple):
 def read_project(file: Path) -> Project:
     """It must have what `earl-report` needs, which otherwise passes over the whole report."""
     quads = list(merged([read_quads(file, "urn:provbench:doap")]))
-    projects = {s for s, p, o, _ in quads if (p, o) == (RDF_TYPE, _DOAP("Project"))}
+    projects = {s for s, p, o, _ in quads if (p, o) == (RDF_TYPE, _DOAP["Project"])}
     if len(projects) != 1 or not is_iri(subject := min(projects)):
         raise InputError(f"{file}: describe exactly one doap:Project, and give it an IRI.")
     for name in ("name", "developer"):
-        if not any((s, p) == (subject, _DOAP(name)) for s, p, _, _ in quads):
+        if not any((s, p) == (subject, _DOAP[name]) for s, p, _, _ in quads):
             raise InputError(f"{file}: the project has no doap:{name}. Add one.")
     return Project(subject, quads)
 
@@ -62,7 +71,7 @@ def format_earl(record: RunRecord, project: Project | None = None) -> str:
         subjects[label] = subject
         blocks.append("".join(f"{s} {p} {o} .\n" for s, p, o, _ in statements))
         blocks.append(f"{subject} a earl:TestSubject, earl:Software .")
-        if not any(predicate == _DOAP("release") for _, predicate, _, _ in statements):
+        if not any(predicate == _DOAP["release"] for _, predicate, _, _ in statements):
             version = versions.get(label, "unknown")
             blocks.append(
                 f"{subject} doap:release [ a doap:Version ; doap:revision {literal(version)} ;\n"
@@ -95,9 +104,9 @@ def _project_of(label: str) -> Project:
     name = f"urn:provbench:store:{quote(label, safe='')}"
     subject, developer = iri(name), iri(f"{name}#developers")
     triples = [
-        (subject, RDF_TYPE, _DOAP("Project")),
-        (subject, _DOAP("name"), literal(label)),
-        (subject, _DOAP("developer"), developer),
+        (subject, RDF_TYPE, _DOAP["Project"]),
+        (subject, _DOAP["name"], literal(label)),
+        (subject, _DOAP["developer"], developer),
         (developer, RDF_TYPE, "foaf:Organization"),
         (developer, "foaf:name", literal(f"The developers of {label}")),
     ]

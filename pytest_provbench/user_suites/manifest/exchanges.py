@@ -7,13 +7,13 @@ from http import HTTPStatus
 from typing import Literal
 from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
-from pytest_provbench.answers.terms import Term, text_of
+from pytest_provbench.answers.terms import Namespace, Term, text_of
 from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.user_suites.manifest.statements import MF, Statements, local_name
 
-_HT = "<http://www.w3.org/2011/http#{}>".format
-_CNT = "<http://www.w3.org/2011/content#{}>".format
+_HT = Namespace("http://www.w3.org/2011/http#")
+_CNT = Namespace("http://www.w3.org/2011/content#")
 _STATUSES = {status.phrase.replace(" ", ""): status.value for status in HTTPStatus}
 _PATH = re.compile(r"/(?:sparql/?|(gsp)((?:/[^?#]*)?))(?:\?(.*))?")
 _TOKEN = re.compile(r"[A-Za-z][A-Za-z0-9-]*")
@@ -94,13 +94,13 @@ def unfetchable_names(exchanges: Sequence[Exchange]) -> dict[str, str]:
 
 
 def read_exchanges(statements: Statements, action: Term) -> list[Exchange]:
-    requests = statements.members(statements.one(action, _HT("requests")))
+    requests = statements.members(statements.one(action, _HT["requests"]))
     return [_exchange(statements, request) for request in requests]
 
 
 def _exchange(statements: Statements, request: Term) -> Exchange:
     method, target = (
-        text_of(statements.one(request, _HT(p))) for p in ("methodName", "absolutePath")
+        text_of(statements.one(request, _HT[p])) for p in ("methodName", "absolutePath")
     )
     parts = _PATH.fullmatch(target)
     if not parts or ".." in unquote(urlsplit(target).path):
@@ -110,7 +110,7 @@ def _exchange(statements: Statements, request: Term) -> Exchange:
     if not _TOKEN.fullmatch(method):
         raise InputError(f"{method!r} is no HTTP method. Correct it.")
     body, encoding = _body(statements, request)
-    expected = _expected(statements, statements.one(request, _HT("resp")))
+    expected = _expected(statements, statements.one(request, _HT["resp"]))
     path, parameters, headers = parts[2] or "", parts[3] or "", _headers(statements, request)
     return Exchange(
         method, bool(parts[1]), path, parameters, headers, body or "", encoding, expected
@@ -119,9 +119,9 @@ def _exchange(statements: Statements, request: Term) -> Exchange:
 
 def _expected(statements: Statements, reply: Term) -> ExpectedReply:
     def text(name: str) -> str:
-        return statements.text(reply, MF(name))
+        return statements.text(reply, MF[name])
 
-    statuses = [_status(local_name(s)) for s in statements.objects[reply, MF("expectedStatus")]]
+    statuses = [_status(local_name(s)) for s in statements.objects[reply, MF["expectedStatus"]]]
     if not statuses:
         raise InputError("a reply has no mf:expectedStatus. Give it one.")
     boolean = text("expectedBoolean") in ("true", "1") if text("expectedBoolean") else None
@@ -142,9 +142,9 @@ def _status(name: str) -> str:
 
 def _headers(statements: Statements, message: Term) -> list[tuple[str, str]]:
     headers = []
-    for head in statements.objects[message, _HT("headers")]:
+    for head in statements.objects[message, _HT["headers"]]:
         for header in statements.members(head):
-            name, value = (statements.text(header, _HT(p)) for p in ("fieldName", "fieldValue"))
+            name, value = (statements.text(header, _HT[p]) for p in ("fieldName", "fieldValue"))
             if not _TOKEN.fullmatch(name) or not value.isprintable():
                 raise InputError(f"the header {name!r} cannot be sent. Write it on one line.")
             if name.lower() not in _CLIENTS_OWN:
@@ -154,9 +154,9 @@ def _headers(statements: Statements, message: Term) -> list[tuple[str, str]]:
 
 def _body(statements: Statements, message: Term) -> tuple[str | None, str]:
     """Its text, and the encoding in which that is sent."""
-    for body in statements.objects[message, _HT("body")]:
-        text = statements.text(body, _CNT("chars"))
-        encoding = statements.text(body, _CNT("characterEncoding")) or "UTF-8"
+    for body in statements.objects[message, _HT["body"]]:
+        text = statements.text(body, _CNT["chars"])
+        encoding = statements.text(body, _CNT["characterEncoding"]) or "UTF-8"
         try:
             text.encode(encoding)
         except (LookupError, ValueError):

@@ -8,17 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
-from pytest_provbench.answers.terms import RDF_TYPE, RDFS, Term, iri, is_iri, text_of
+from pytest_provbench.answers.terms import RDF_TYPE, RDFS, Namespace, Term, iri, is_iri, text_of
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import format_suffix
 from pytest_provbench.user_suites.manifest.entries import OVER_HTTP, Entry, Graph, Kind, stable_iri
 from pytest_provbench.user_suites.manifest.exchanges import read_exchanges, unfetchable_names
-from pytest_provbench.user_suites.manifest.statements import MF, Statements, local_name
+from pytest_provbench.user_suites.manifest.statements import MF, SD, Statements, local_name
 
-_QT = "<http://www.w3.org/2001/sw/DataAccess/tests/test-query#{}>".format
-_UT = "<http://www.w3.org/2009/sparql/tests/test-update#{}>".format
-_DAWG = "<http://www.w3.org/2001/sw/DataAccess/tests/test-dawg#{}>".format
-_SD = "<http://www.w3.org/ns/sparql-service-description#{}>".format
+_QT = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-query#")
+_UT = Namespace("http://www.w3.org/2009/sparql/tests/test-update#")
+_DAWG = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-dawg#")
 _KINDS: dict[str, Kind] = {
     "QueryEvaluationTest": "query",
     "CSVResultFormatTest": "format",
@@ -82,11 +81,11 @@ class _Manifest(Statements):
         self.root = root
 
     def listed(self, name: str) -> list[Term]:
-        heads = [h for (_, p), found in self.objects.items() if p == MF(name) for h in found]
+        heads = [h for (_, p), found in self.objects.items() if p == MF[name] for h in found]
         return [member for head in heads for member in self.members(head)]
 
     def stub(self, node: Term) -> Entry:
-        title = self.text(node, MF("name"))
+        title = self.text(node, MF["name"])
         address = text_of(node) if is_iri(node) else f"{self.file.as_uri()}#{_slug(title)}"
         if address.startswith("file:///"):
             _, mark, fragment = address.partition("#")
@@ -99,17 +98,17 @@ class _Manifest(Statements):
         stub = self.stub(node)
         types = [local_name(kind) for kind in self.objects[node, RDF_TYPE]]
         kinds = [_KINDS[name] for kind in types if (name := kind.removesuffix("11")) in _KINDS]
-        if not types and not self.objects[node, MF("action")]:
+        if not types and not self.objects[node, MF["action"]]:
             raise InputError(f"{self.file}: the entry {stub.title} is not described. Remove it.")
         # The oldest manifests give evaluation tests no type.
-        if not kinds and (types or not self.objects[node, MF("result")]):
+        if not kinds and (types or not self.objects[node, MF["result"]]):
             return replace(stub, unrunnable=f"{' '.join(types) or 'this'} is no test of a store")
         stub = replace(stub, kind=kinds[0] if kinds else "query")
-        if {"Rejected", "Withdrawn", "Deprecated"} & self.names(node, _DAWG("approval")):
+        if {"Rejected", "Withdrawn", "Deprecated"} & self.names(node, _DAWG["approval"]):
             return replace(stub, unrunnable="the working group withdrew or rejected it")
         if stub.kind == "description" and stub.local_name in _DESCRIPTION_TESTS:
             return stub
-        if stub.kind in OVER_HTTP and not self.objects[node, MF("action")]:
+        if stub.kind in OVER_HTTP and not self.objects[node, MF["action"]]:
             return replace(stub, unrunnable="the manifest describes its requests only in words")
         try:
             return self._completed(stub, node, any("Update" in kind for kind in types))
@@ -119,41 +118,41 @@ class _Manifest(Statements):
             raise InputError(f"{self.file}, the entry {stub.title}: {error}") from None
 
     def _completed(self, stub: Entry, node: Term, is_update: bool) -> Entry:
-        action = self.one(node, MF("action"))
+        action = self.one(node, MF["action"])
         if stub.kind in ("valid", "invalid"):
-            named = self.objects[action, _QT("query")] + self.objects[action, _UT("request")]
+            named = self.objects[action, _QT["query"]] + self.objects[action, _UT["request"]]
             request = _path(named[0] if named else action)
             is_update = is_update or format_suffix(request) == ".ru"
             return replace(stub, request=request, is_update=is_update)
         if stub.kind in OVER_HTTP:
             return self._with_exchanges(stub, node, action)
-        if regimes := self.names(action, _SD("entailmentRegime")):
-            profiles = self.names(action, _SD("EntailmentProfile"))
+        if regimes := self.names(action, SD["entailmentRegime"]):
+            profiles = self.names(action, SD["EntailmentProfile"])
             stub = replace(stub, kind="entailment", regimes=regimes, profiles=profiles)
         elif stub.kind == "format":
             stub = replace(stub, media_type="text/csv")
         elif named_format := _FORMAT_IN_TITLE.search(stub.title):
             stub = replace(stub, kind="format", media_type=_MEDIA_TYPES[named_format[1]])
-        result = self.one(node, MF("result"))
+        result = self.one(node, MF["result"])
         stub = replace(stub, data=list(self._graphs(action)), is_update=is_update)
         if is_update:
-            request = _path(self.one(action, _UT("request")))
+            request = _path(self.one(action, _UT["request"]))
             return replace(stub, request=request, data_after=list(self._graphs(result)))
-        return replace(stub, request=_path(self.one(action, _QT("query"))), result=_path(result))
+        return replace(stub, request=_path(self.one(action, _QT["query"])), result=_path(result))
 
     def _with_exchanges(self, stub: Entry, node: Term, action: Term) -> Entry:
         exchanges = read_exchanges(self, action)
         renamed = unfetchable_names(exchanges)
         for old, new in renamed.items():
             exchanges = [exchange.replacing(old, new) for exchange in exchanges]
-        data, features = list(self._graphs(node)), self.names(node, MF("requires"))
+        data, features = list(self._graphs(node)), self.names(node, MF["requires"])
         return replace(stub, data=data, exchanges=exchanges, renamed=renamed, features=features)
 
     def _graphs(self, node: Term) -> Iterator[Graph]:
-        for term in (_QT, _UT):
-            yield from ((None, _path(file)) for file in self.objects[node, term("data")])
-            for graph in self.objects[node, term("graphData")]:
-                file = _path(graph if is_iri(graph) else self.one(graph, term("graph")))
+        for names in (_QT, _UT):
+            yield from ((None, _path(file)) for file in self.objects[node, names["data"]])
+            for graph in self.objects[node, names["graphData"]]:
+                file = _path(graph if is_iri(graph) else self.one(graph, names["graph"]))
                 labels = self.objects[graph, f"<{RDFS}label>"]
                 yield iri(text_of(labels[0]) if labels else stable_iri(file, self.root)), file
 

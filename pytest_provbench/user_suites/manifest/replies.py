@@ -20,8 +20,8 @@ from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import read_text
 from pytest_provbench.user_suites.manifest.entries import Entry
 from pytest_provbench.user_suites.manifest.exchanges import ExpectedReply
+from pytest_provbench.user_suites.manifest.statements import SD
 
-_SD = "<http://www.w3.org/ns/sparql-service-description#{}>".format
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _FORMS = {"boolean": "boolean", "tabular": "rows", "RDF": "graph"}
 
@@ -103,12 +103,10 @@ def read_description(reply: HttpReply) -> Sequence[Row]:
 
 def fault_of_description(test: str, triples: Sequence[Row], url: str) -> str | None:
     """The manifest only names these tests. They check what the working group's validator does."""
-    if test == "has-endpoint-triple" and (_SD("endpoint"), iri(url)) not in {
-        t[1:] for t in triples
-    }:
+    if test == "has-endpoint-triple" and (SD["endpoint"], iri(url)) not in {t[1:] for t in triples}:
         return "the description has no sd:endpoint that is the service's URL"
-    graphs = {s for s, p, o in triples if (p, o) == (RDF_TYPE, _SD("NamedGraph"))}
-    if test == "conforms-to-schema" and graphs - {s for s, p, _ in triples if p == _SD("name")}:
+    graphs = {s for s, p, o in triples if (p, o) == (RDF_TYPE, SD["NamedGraph"])}
+    if test == "conforms-to-schema" and graphs - {s for s, p, _ in triples if p == SD["name"]}:
         return "the description has an sd:NamedGraph without an sd:name"
     return None
 

@@ -5,10 +5,11 @@ from collections import defaultdict
 from pathlib import Path
 
 from pytest_provbench.answers.rdf import read_quads
-from pytest_provbench.answers.terms import RDF, Term, text_of
+from pytest_provbench.answers.terms import RDF, Namespace, Term, text_of
 from pytest_provbench.support.errors import InputError
 
-MF = "<http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#{}>".format
+MF = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
+SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
 
 
 def local_name(term: Term) -> str:
