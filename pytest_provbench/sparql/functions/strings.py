@@ -45,11 +45,17 @@ def _position(number: Number) -> Number:
     return math.floor(Fraction(number) + Fraction(1, 2))
 
 
+def _sum(a: Number, b: Number) -> Number:
+    """Python cannot add a very large integer to an infinity or a NaN."""
+    infinite = [number for number in (a, b) if not is_finite(number)]
+    return sum(infinite) if infinite else a + b
+
+
 def _substring(whole: Operand, *bounds: Operand) -> Value:
     if any(bound.kind != "number" for bound in bounds):
         return None
     start, *length = (_position(bound.value) for bound in bounds)
-    end = start + length[0] if length else math.inf
+    end = _sum(start, length[0]) if length else math.inf
     text = ""
     if start < end:
         first, last = (int(min(max(n - 1, 0), len(whole.text))) for n in (start, end))

@@ -204,3 +204,7 @@ def test_a_label_gives_one_blank_node_for_each_row():
 def test_what_cannot_be_computed_is_undecided(expression):
     with pytest.raises(Undecided):
         value(expression)
+
+
+def test_substr_takes_a_huge_integer_beside_an_infinity():
+    assert value(f'SUBSTR("abc", -{"9" * 400}, 1e0 / 0)').example == '"abc"'
