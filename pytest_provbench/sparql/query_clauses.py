@@ -71,7 +71,7 @@ class QueryClauses:
         if "ORDER" not in self._words or self.form != "rows":
             return ()
         aliases = {
-            _essence(piece.tokens[1:-3]): _variable(piece.tokens[-2])
+            _normalized(piece.tokens[1:-3]): _variable(piece.tokens[-2])
             for piece in self._selected
             if piece.word == "("
         }
@@ -82,9 +82,9 @@ class QueryClauses:
             while not _variable(first.word) and parts[-1].word not in "({":  # A call's arguments.
                 parts.append(next(pieces, Piece(("(",), first.end, first.end)))
             parts = parts[1:] if first.word in ("ASC", "DESC") else parts
-            essence = _essence(tuple(token for part in parts for token in part.tokens))
-            name = _variable(essence[0]) if len(essence) == 1 else None
-            if name := name or aliases.get(essence):
+            expression = _normalized(tuple(token for part in parts for token in part.tokens))
+            name = _variable(expression[0]) if len(expression) == 1 else None
+            if name := name or aliases.get(expression):
                 projection = f"?{name}"
             else:
                 name = f"sort_key_{len(keys) + 1}"
@@ -207,7 +207,7 @@ def _variable(token: str) -> str | None:
     return token[1:] or None if token[0] in "?$" else None
 
 
-def _essence(tokens: tuple[str, ...]) -> tuple[str, ...]:
+def _normalized(tokens: tuple[str, ...]) -> tuple[str, ...]:
     """An expression without its outer brackets, and with one spelling for keywords and `$`."""
     outer = 0
     while len(tokens) > 2 * outer + 2 and (tokens[outer], tokens[~outer]) == ("(", ")"):

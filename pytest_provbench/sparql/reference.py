@@ -1,4 +1,4 @@
-"""The reference evaluator as others use it: data and a query go in, and answers are judged.
+"""The interface of the reference evaluator: it evaluates a query on data, and judges answers.
 
 The evaluator and its libraries are imported on first use, since most runs need neither.
 """
@@ -24,7 +24,7 @@ from pytest_provbench.support.progress import progress
 
 if TYPE_CHECKING:
     from pytest_provbench.sparql.engine import QuadIndex
-    from pytest_provbench.sparql.judge.evaluated import Claim, Evaluated
+    from pytest_provbench.sparql.judge.evaluated import Evaluated, GivenAnswer
     from pytest_provbench.sparql.solution_cache import SolutionCache
 
 __all__ = ["Judgement", "Reference", "ReferenceAnswers", "one_answer"]
@@ -57,7 +57,7 @@ class Reference:
 
         with progress("reading the data for the reference evaluator"):
             data = QuadIndex.read(self.files)
-            len(data)  # It sorts the statements when they are first needed.
+            data.sort_added()
         return data
 
     def answers(
@@ -116,7 +116,7 @@ class ReferenceAnswers:
     def __init__(self, evaluated: "Evaluated", text: str, reference: Reference) -> None:
         self.query, self.text = evaluated.query, text
         self._evaluated, self._reference = evaluated, reference
-        self._last: tuple[Claim, Judgement] | None = None
+        self._last: tuple[GivenAnswer, Judgement] | None = None
 
     @cached_property
     def expected(self) -> Expected:
@@ -132,12 +132,12 @@ class ReferenceAnswers:
         return self._evaluated.is_exact_as_expected()
 
     def judge(self, answer: Answer, tolerance: Tolerance = EXACT) -> Judgement:
-        from pytest_provbench.sparql.judge.evaluated import Claim
+        from pytest_provbench.sparql.judge.evaluated import GivenAnswer
 
-        # A store mostly gives the same answer in each round. The copy keeps the memory true.
-        claim = Claim(replace(answer, rows=list(answer.rows)), tolerance)
-        if self._last is None or self._last[0] != claim:
-            self._last = claim, _judged(self._evaluated, claim)
+        # A store mostly gives the same answer in each round. The caller may change its rows.
+        given = GivenAnswer(replace(answer, rows=list(answer.rows)), tolerance)
+        if self._last is None or self._last[0] != given:
+            self._last = given, _judged(self._evaluated, given)
         return self._last[1]
 
     def judge_stored(
@@ -148,7 +148,7 @@ class ReferenceAnswers:
         A suite's file may hold the rows before OFFSET and LIMIT, and columns for hidden sort keys.
         With `as_given` it may not: it is to be the very answer of a store.
         """
-        from pytest_provbench.sparql.judge.evaluated import Claim
+        from pytest_provbench.sparql.judge.evaluated import GivenAnswer
 
         clauses, evaluated = QueryClauses(self.text), self._evaluated
         try:
@@ -167,13 +167,13 @@ class ReferenceAnswers:
                 evaluated = self._reference.evaluated(query, evaluated.union)
             except Undecided as error:
                 return Judgement("undecided", str(error))
-        return _judged(evaluated, Claim(answer, tolerance, stored.text_only, stored.ordered))
+        return _judged(evaluated, GivenAnswer(answer, tolerance, stored.text_only, stored.ordered))
 
 
-def _judged(evaluated: "Evaluated", claim: "Claim") -> Judgement:
+def _judged(evaluated: "Evaluated", given: "GivenAnswer") -> Judgement:
     try:
         with progress("judging an answer"):
-            return evaluated.judge(claim)
+            return evaluated.judge(given)
     except ProvbenchError as error:  # Undecided, or blank nodes that are too hard to match.
         return Judgement("undecided", str(error))
 

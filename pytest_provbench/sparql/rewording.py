@@ -62,7 +62,7 @@ def with_delete_templates(update: str) -> str:
 
 
 def templates_on(stand_in: str, update: str) -> str:
-    """What it would insert into the default graph or delete from it, it does to `stand_in`.
+    """Rewrites an update so that its templates change `stand_in` in place of the default graph.
 
     >>> templates_on("urn:d", "INSERT DATA { <a> <b> 1 . }")
     'INSERT DATA { GRAPH <urn:d> { <a> <b> 1 . } }'

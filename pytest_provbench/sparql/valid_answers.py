@@ -7,7 +7,7 @@ from itertools import groupby
 from pytest_provbench.answers.answer import FORM_IN_WORDS, Answer, Expected
 from pytest_provbench.answers.compare import Verdict, compare, row_key
 from pytest_provbench.answers.csv_results import alike
-from pytest_provbench.answers.lossy_cells import blurred, without_totals
+from pytest_provbench.answers.lossy_cells import with_lossy_cells_equated, without_totals
 from pytest_provbench.answers.ordering import Keys, first_out_of_order, ties
 from pytest_provbench.answers.stored import Stored
 from pytest_provbench.answers.terms import Row
@@ -73,7 +73,7 @@ class ValidAnswers:
         """For an answer that failed: what is unclear in the file, if nothing else differs."""
         if not self.stored.tabular or actual.form != "rows":
             return None
-        cells, terms, unclear = blurred(self.answer, actual, self.stored.text_only)
+        cells, terms, unclear = with_lossy_cells_equated(self.answer, actual, self.stored.text_only)
         filled = _without_empty_rows(self.answer)
         readings = []
         if len(filled.rows) < len(self.answer.rows):

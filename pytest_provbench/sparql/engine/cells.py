@@ -18,9 +18,9 @@ from pytest_provbench.sparql.solutions import OpenValue, Value
 class Cells:
     """Computed terms get ids past those of the data, which they leave as it is.
 
-    An open value is either a matter of its own cell, as the precision of a quotient is, or a
-    choice that the store makes once, as with SAMPLE. The uses of a choice are counted, because two
-    uses must agree with each other, and a table cannot say so.
+    Some open values are independent in each cell, such as the precision of a quotient. Others are
+    a choice that the store makes once, as with SAMPLE. The uses of a choice are counted, because
+    two uses must agree with each other, and a table cannot express that.
     """
 
     def __init__(self, data: QuadIndex, budget: WorkBudget, definite: bool) -> None:

@@ -31,7 +31,9 @@ def find_equality(
 ) -> tuple[str, str] | None:
     """A variable that only the left table has, and one of the right that must equal it."""
     for condition in conditions:
-        for one, other in (condition.equated, condition.equated[::-1]) if condition.equated else ():
+        if not condition.equated:
+            continue
+        for one, other in (condition.equated, condition.equated[::-1]):
             is_apart = one not in right.columns and other not in left.columns
             if is_apart and left.has_terms(one) and right.has_terms(other):
                 return one, other

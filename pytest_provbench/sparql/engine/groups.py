@@ -46,11 +46,9 @@ def solve_group(group: GroupPlan, scope: Scope, wanted: Bindings | None) -> Bind
         later = group.steps[number + 1 :]
         if later and not isinstance(step, Bind):
             first_row = None
-        if (
-            later
-            and filters.waiting
-            and not (isinstance(step, Bind) and isinstance(later[0], Bind))
-        ):
+        # A filter between two BINDs would change the numbers of the rows.
+        between_binds = later and isinstance(step, Bind) and isinstance(later[0], Bind)
+        if later and filters.waiting and not between_binds:
             settled = group.variables.difference(*map(bound_by, later))
             table = filters.apply(table, filters.ready(table, settled))
     table = filters.apply(table, filters.waiting)

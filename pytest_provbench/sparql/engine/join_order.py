@@ -153,8 +153,10 @@ def _join_connected(sources: list[_Source], filters: Filters) -> Bindings:
 def _choose_start(sources: list[_Source]) -> _Source:
     """Looks one join ahead, as a small operand may match nearly all rows of its neighbours."""
     smallest = sorted(sources, key=lambda source: source.size)
+    if len(sources) <= 2:
+        return smallest[0]
     best, least = smallest[0], inf
-    for source in smallest[:_STARTS_TRIED] if len(sources) > 2 else ():
+    for source in smallest[:_STARTS_TRIED]:
         if source.size >= least:
             break
         others = [s for s in sources if s is not source and s.variables & source.variables]

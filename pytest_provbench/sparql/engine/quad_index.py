@@ -76,10 +76,7 @@ class QuadIndex:
     @property
     def statements(self) -> SortedQuads:
         """Those of all graphs. Setting it to an earlier value undoes the changes since."""
-        if self._added:
-            added = np.concatenate(self._added)
-            self._added = []
-            self.statements = self._with(added)
+        self.sort_added()
         return self._statements
 
     @statements.setter
@@ -88,6 +85,11 @@ class QuadIndex:
         if statements is not self._statements:
             self._statements = statements
             self._views = {}
+
+    def sort_added(self) -> None:
+        """Sorts the added quads into the statements, which otherwise waits until they are read."""
+        if self._added:
+            self.statements = self._with(np.concatenate(self._added))
 
     def _with(self, quads: Ints) -> SortedQuads:
         old = self._statements.columns
@@ -165,7 +167,7 @@ class QuadIndex:
 
     def _view(self, key: object, build: Callable[[], SortedQuads]) -> SortedQuads:
         """Keeps the views that were used last, and so their indexes."""
-        len(self)  # Statements that were added since make the views outdated.
+        self.sort_added()  # This drops the views if they are outdated.
         view = self._views.pop(key, None) or build()
         self._views[key] = view
         if len(self._views) > _KEPT_VIEWS:

@@ -76,7 +76,7 @@ def possible_places(keys: Sequence[Key], counts: Mask, run: Evaluation) -> tuple
 
 
 def _spans(ordered: Ints, run: Evaluation) -> tuple[Ints, Ints]:
-    """A span for each value. One is sure to come before another if its span ends before that's.
+    """A span for each value. One surely precedes another if its span ends before theirs starts.
 
     The literals of the commonest family are ordered. Any other may stand anywhere among them.
     """
@@ -84,7 +84,8 @@ def _spans(ordered: Ints, run: Evaluation) -> tuple[Ints, Ints]:
     run.budget.spend(len(values) * CALL * 2)
     families = [_family(run.cells.example(number)) for number in ordered.tolist()]
     literals = [at for at, family in enumerate(families) if family[0] == "literal"]
-    [(commonest, _)] = Counter(families[at] for at in literals).most_common(1) or [(("",), 0)]
+    counts = Counter(families[at] for at in literals)
+    commonest = counts.most_common(1)[0][0] if counts else ("",)
     low, high = np.arange(len(values)), np.arange(len(values))
     regular = []
     others: dict[str, list[int]] = {"literal": literals}

@@ -1,4 +1,4 @@
-"""A SELECT from its pattern to its expressions, before ORDER BY and the modifiers after it."""
+"""Evaluates the pattern, grouping and expressions of a SELECT, but not its order or limit."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A SELECT within a pattern. What its LIMIT leaves to the store becomes doubt about rows."""
+"""Evaluates a subquery. Rows that its LIMIT may keep or drop are marked as doubtful."""
 
 from dataclasses import replace
 from typing import Any

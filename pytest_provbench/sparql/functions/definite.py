@@ -1,4 +1,4 @@
-"""Every function that needs all of its arguments, on arguments that are terms."""
+"""Calls a strict function, which fails if any argument does, on arguments that are not open."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

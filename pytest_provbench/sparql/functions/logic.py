@@ -1,4 +1,4 @@
-"""Effective boolean values, and the forms that can do without some of their arguments."""
+"""Effective boolean values, and the forms that survive an error: `||`, `&&`, IF and COALESCE."""
 
 from collections.abc import Sequence
 from functools import reduce

@@ -199,14 +199,21 @@ class PatternReader(ExpressionReader):
         bound = set(group_variables(select) if grouped else in_scope(select.where))
         given = select.values.variables if select.values else ()
         for place, column in columns:
-            expression = column.expression if isinstance(column, Bind) else column
-            for variable in _outside_aggregates(expression) if grouped else ():
-                if variable not in bound and variable not in given:
-                    problem = f"{variable} is not grouped. Add it to GROUP BY, or use an aggregate."
-                    raise self.error(problem, place)
+            if grouped:
+                self._check_grouped(column, bound, given, place)
             if isinstance(column, Bind):
                 self._check_new(column.variable, bound, place)
             bound.add(column.variable if isinstance(column, Bind) else column)
+
+    def _check_grouped(
+        self, column: Bind | str, bound: set[str], given: tuple[str, ...], place: int
+    ) -> None:
+        for variable in _outside_aggregates(
+            column.expression if isinstance(column, Bind) else column
+        ):
+            if variable not in bound and variable not in given:
+                problem = f"{variable} is not grouped. Add it to GROUP BY, or use an aggregate."
+                raise self.error(problem, place)
 
     def _check_new(self, variable: str, bound: set[str], place: int) -> None:
         if variable in bound:

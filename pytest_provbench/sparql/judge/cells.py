@@ -1,6 +1,6 @@
 """Whether a store's term fits a cell of a solution, which may be open."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -15,7 +15,6 @@ from pytest_provbench.sparql.open_values import (
     NumberRange,
     OneOf,
     Uuid,
-    options_of,
 )
 from pytest_provbench.sparql.solutions import OpenValue, Value
 
@@ -80,12 +79,8 @@ def is_proven(cell: OpenValue, term: Term | None, tolerance: Tolerance) -> bool:
     return cell.is_exact or admits(cell.example, term, tolerance)
 
 
-def few_values(cell: OpenValue) -> Sequence[Value] | None:
-    return options_of(cell) if isinstance(cell, OneOf) else None
-
-
 def roughly(term: Term | None) -> object:
-    """What terms share if their values are equal, and mostly if they fit the same open value."""
+    """A hash key. Equal values share it, and so do most terms that fit the same open value."""
     if term is None or not is_literal(term):
         return row_key((term,), EXACT)[0]
     if (number := number_of(term)) is not None:

@@ -40,14 +40,14 @@ class LikeTheAnswer:
             )
         columns = [self.columns.get(name.removeprefix("?"), self.terms) for name in variables]
         seen: set[Row] = set()
-        merits = []
+        preferences = []
         for row in candidates:
             held = sum(_key(term) in column for term, column in zip(row, columns, strict=True))
-            merits.append((-held, row in seen))
+            preferences.append((-held, row in seen))
             seen.add(row)
         keys = [tuple(map(sort_key, row)) for row in candidates]
         places = sorted(range(len(keys)), key=keys.__getitem__, reverse=self.takes_greatest)
-        return sorted(places, key=merits.__getitem__)[:count]
+        return sorted(places, key=preferences.__getitem__)[:count]
 
     def _as_in_a_text(self, parts: Sequence[str]) -> list[int]:
         holders = (text for text in self.texts if all(part in text for part in parts))
@@ -60,7 +60,7 @@ class EveryChoice:
 
     def __init__(self) -> None:
         self.is_too_many = False
-        self._script: list[int] = []
+        self._path: list[int] = []
         self._sizes: list[int] = []
 
     def evaluations(self) -> Iterator[None]:
@@ -70,11 +70,11 @@ class EveryChoice:
             yield
             if self.is_too_many or math.prod(self._sizes) > MOST_EVALUATIONS:
                 break
-            while self._script and self._script[-1] + 1 == self._sizes[len(self._script) - 1]:
-                self._script.pop()
-            if not self._script:
+            while self._path and self._path[-1] + 1 == self._sizes[len(self._path) - 1]:
+                self._path.pop()
+            if not self._path:
                 return
-            self._script[-1] += 1
+            self._path[-1] += 1
         self.is_too_many = True
 
     def choose(self, variables: Sequence[str], candidates: Sequence[Row], count: int) -> list[int]:
@@ -85,7 +85,7 @@ class EveryChoice:
             return list(range(count))
         ways = (permutations if is_order else combinations)(range(size), count)
         distinct = list({tuple(candidates[place] for place in way): way for way in ways}.values())
-        if len(self._script) == len(self._sizes):
-            self._script.append(0)
+        if len(self._path) == len(self._sizes):
+            self._path.append(0)
         self._sizes.append(len(distinct))
-        return list(distinct[self._script[len(self._sizes) - 1]])
+        return list(distinct[self._path[len(self._sizes) - 1]])

@@ -15,8 +15,9 @@ from pytest_provbench.answers.terms import (
     split_triple,
 )
 from pytest_provbench.answers.values import Tolerance, value_key
-from pytest_provbench.sparql.judge.cells import Cells, admits, few_values
+from pytest_provbench.sparql.judge.cells import Cells, admits
 from pytest_provbench.sparql.judge.search import Steps
+from pytest_provbench.sparql.open_values import OneOf
 from pytest_provbench.sparql.solutions import OpenValue, Value
 from pytest_provbench.sparql.templates import triples_of
 from pytest_provbench.sparql.tree import TriplePattern
@@ -69,8 +70,8 @@ class GraphIndex:
         """A value that may be missing, or illegal in a triple, drops the triples that use it."""
         if not isinstance(cell, OpenValue):
             return [cell]
-        if (values := few_values(cell)) is not None:
-            return [reading for value in values for reading in self._readings(column, value)]
+        if isinstance(cell, OneOf):
+            return [reading for value in cell.options for reading in self._readings(column, value)]
         readings: list[Term | None] = [_OPEN.format(column)]
         if cell.example and not is_node(cell.example):
             readings.append(cell.example)

@@ -40,8 +40,8 @@ class Evaluator(Protocol):
     ) -> Solutions: ...
 
 
-class Claim(NamedTuple):
-    """An answer, and what its format has kept of it."""
+class GivenAnswer(NamedTuple):
+    """An answer to be judged, and whether its format kept the kinds of terms and their order."""
 
     answer: Answer
     tolerance: Tolerance
@@ -84,32 +84,35 @@ class Evaluated:
             return False
         return pool.is_plain if form == "SELECT" else has_one_graph(pool)
 
-    def judge(self, claim: Claim) -> Judgement:
+    def judge(self, given: GivenAnswer) -> Judgement:
         """Raises Undecided."""
-        judgement, doubt = self._against_enough(claim)
-        return self._by_witness(claim, doubt) if judgement and doubt else judgement
+        judgement, doubt = self._judge_with_more_solutions(given)
+        return self._by_witness(given, doubt) if judgement and doubt else judgement
 
     def _with(self, solutions: Solutions, query: QueryTree | None = None) -> "Evaluated":
         return self.of(self.evaluator, query or self.query, self.union, solutions)
 
-    def _against_enough(
-        self, claim: Claim, chooser: Chooser | None = None
+    def _judge_with_more_solutions(
+        self, given: GivenAnswer, chooser: Chooser | None = None
     ) -> tuple[Judgement, str]:
-        """Under a LIMIT without order, the store may have found solutions that we did not seek."""
-        judgement, doubt = self._against_these(claim)
+        """Judges the answer, and evaluates again if it fails against partial solutions.
+
+        Under a LIMIT without order, the store may have found solutions that we did not seek.
+        """
+        judgement, doubt = self._judge_with_these_solutions(given)
         if judgement or not self.solutions.partial or self.query.form == "ASK":
             return judgement, doubt
-        query, near = self.query, claim.answer
-        if query.form != "SELECT" or claim.text_only or claim.tolerance.text_only:
+        query, near = self.query, given.answer
+        if query.form != "SELECT" or given.text_only or given.tolerance.text_only:
             whole = replace(query, select=replace(query.select, limit=None))
             more = self.evaluator.solutions(whole, self.union, chooser=chooser)
         else:
             more = self.evaluator.solutions(query, self.union, near=near, chooser=chooser)
-        return self._with(more)._against_these(claim)
+        return self._with(more)._judge_with_these_solutions(given)
 
-    def _against_these(self, claim: Claim) -> tuple[Judgement, str]:
-        """With the judgement comes why a right one proves nothing, if that is so."""
-        query, pool, (answer, tolerance, _, _) = self.query, self.pool, claim
+    def _judge_with_these_solutions(self, given: GivenAnswer) -> tuple[Judgement, str]:
+        """The judgement, and a reason if `right` is not yet proven because choices interact."""
+        query, pool, (answer, tolerance, _, _) = self.query, self.pool, given
         rests_on_inexact = False
         if query.form == "DESCRIBE":
             data = self.evaluator.data
@@ -123,10 +126,10 @@ class Evaluated:
         if query.form == "CONSTRUCT":
             verdict, rests_on_inexact = judge_graph(pool, query.template, answer, tolerance)
         else:
-            if claim.text_only and answer.form == "rows":
+            if given.text_only and answer.form == "rows":
                 pool, answer = as_text(pool, answer)
                 tolerance = replace(tolerance, strict=False)
-            if not claim.ordered and pool.keys and answer.form == "rows":
+            if not given.ordered and pool.keys and answer.form == "rows":
                 pool, answer = in_some_order(pool, answer, tolerance)
             verdict, rests_on_inexact = judge_rows(pool, answer, tolerance)
             if pool.seen_as and not verdict.right:
@@ -138,18 +141,18 @@ class Evaluated:
         cells = (cell for row in self.pool.rows for cell in row if isinstance(cell, OpenValue))
         return next(cell.reason for cell in cells if not cell.is_exact)
 
-    def _by_witness(self, claim: Claim, doubt: str) -> Judgement:
-        """The answer fits all that is known, so choices that give exactly it are sought."""
+    def _by_witness(self, given: GivenAnswer, doubt: str) -> Judgement:
+        """Searches for a witness: choices under which the evaluator gives exactly this answer."""
         nearest, is_impossible = None, False
         with suppress(Undecided):
-            cut = None if claim.text_only else self._stores_cut(claim)
-            is_impossible = cut is None and not claim.text_only
+            cut = None if given.text_only else self._stores_cut(given)
+            is_impossible = cut is None and not given.text_only
             if cut:
-                nearest, left = self._evaluated(cut)._against_enough(claim)
-                if nearest and not left:
+                nearest, still_open = self._evaluated(cut)._judge_with_more_solutions(given)
+                if nearest and not still_open:
                     return nearest
-        for judgement, left in self._likely_witnesses(claim):
-            if judgement and not left:
+        for judgement, still_open in self._likely_witnesses(given):
+            if judgement and not still_open:
                 return judgement
             nearest = judgement if nearest is None else nearest
             if is_impossible:
@@ -158,8 +161,8 @@ class Evaluated:
             chooser, is_impossible = EveryChoice(), True
             for _ in chooser.evaluations():
                 chosen = self._evaluated(self.query, chooser)
-                judgement, left = chosen._against_these(claim)
-                if judgement and not left:
+                judgement, still_open = chosen._judge_with_these_solutions(given)
+                if judgement and not still_open:
                     return judgement
                 is_impossible &= not judgement and not chosen.solutions.partial
             is_impossible &= not chooser.is_too_many
@@ -169,20 +172,22 @@ class Evaluated:
             return Judgement("wrong", _NO_CHOICE)
         return replace(nearest, reason=f"{_NO_CHOICE}; against a likely one, {nearest.reason}")
 
-    def _stores_cut(self, claim: Claim) -> QueryTree | None:
+    def _stores_cut(self, given: GivenAnswer) -> QueryTree | None:
         def solve(query: QueryTree) -> Solutions:
             return self.evaluator.solutions(query, self.union)
 
-        return with_the_stores_cut(self.query, claim.answer, claim.tolerance, solve)
+        return with_the_stores_cut(self.query, given.answer, given.tolerance, solve)
 
-    def _likely_witnesses(self, claim: Claim) -> Iterator[tuple[Judgement, str]]:
+    def _likely_witnesses(self, given: GivenAnswer) -> Iterator[tuple[Judgement, str]]:
         for takes_greatest in (True, False):
-            chooser = LikeTheAnswer(claim.answer, takes_greatest)
+            chooser = LikeTheAnswer(given.answer, takes_greatest)
             with suppress(Undecided):
-                yield self._evaluated(self.query, chooser)._against_enough(claim, chooser)
+                yield self._evaluated(self.query, chooser)._judge_with_more_solutions(
+                    given, chooser
+                )
         with suppress(Undecided):
             definite = self.evaluator.solutions(self.query, self.union, definite=True)
-            yield self._with(definite)._against_these(claim)
+            yield self._with(definite)._judge_with_these_solutions(given)
 
     def _evaluated(self, query: QueryTree, chooser: Chooser | None = None) -> "Evaluated":
         return self._with(self.evaluator.solutions(query, self.union, chooser=chooser), query)

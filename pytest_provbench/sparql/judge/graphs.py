@@ -81,22 +81,23 @@ class _GraphSearch:
             for kind in self.kinds
             if self.room[kind.rank]
         }
-        self.makers: list[list[_Use]] = [[] for _ in self.triples]
+        self.sources: list[list[_Use]] = [[] for _ in self.triples]
+        """For each triple, the solutions that could give it."""
         for kind in sorted(self.embeddings, key=lambda kind: (not kind.is_required, kind.optional)):
             for embedding in self.embeddings[kind]:
                 for number in embedding.triples:
-                    self.makers[number].append((kind, embedding))
+                    self.sources[number].append((kind, embedding))
         self.uses: list[_Use] = []
         self.counts: Counter[EqualSolutions | int] = Counter()
         """The uses of each kind, and of each rank."""
-        self.made = [0] * len(self.triples)
-        self.unmade = len(self.triples)
+        self.explained = [0] * len(self.triples)
+        self.unexplained = len(self.triples)
         self.owners: defaultdict[Term, list[Term | None]] = defaultdict(list)
         """What each of the store's blank nodes and UUIDs stands for. None is a new one."""
         self.names: defaultdict[Term, list[Term]] = defaultdict(list)
         self.problem = ""
         self.was_complete = False
-        """Whether some solutions made all the triples, if not within OFFSET and LIMIT."""
+        """Whether some solutions gave all the triples, even if not within OFFSET and LIMIT."""
 
     def plain_differences(self) -> tuple[list[Row], list[Row]]:
         """The triples that are missing and unexpected whatever the store chose."""
@@ -116,37 +117,39 @@ class _GraphSearch:
         wanted: list[Row] = list(
             dict.fromkeys(triples_of(self.template, self.pool.variables, rows))
         )
-        unexpected: list[Row] = [t for t, m in zip(self.triples, self.makers, strict=True) if not m]
+        unexpected: list[Row] = [
+            t for t, m in zip(self.triples, self.sources, strict=True) if not m
+        ]
         held = {row_key(triple, self.tolerance) for triple in self.triples}
         return [t for t in wanted if row_key(t, self.tolerance) not in held] or wanted, unexpected
 
     def run(self) -> list[_Use] | None:
         # Triples that only one solution makes go first, and those of one subject stay together.
         order = sorted(
-            range(len(self.triples)), key=lambda n: (len(self.makers[n]) > 1, self.triples[n][0])
+            range(len(self.triples)), key=lambda n: (len(self.sources[n]) > 1, self.triples[n][0])
         )
         starts = [0]
 
         def choices() -> Iterator[None]:
-            if self.unmade > (self.pool.sizes[-1] - len(self.uses)) * len(self.template):
+            if self.unexplained > (self.pool.sizes[-1] - len(self.uses)) * len(self.template):
                 return
-            start = next(n for n in range(starts[-1], len(order)) if not self.made[order[n]])
+            start = next(n for n in range(starts[-1], len(order)) if not self.explained[order[n]])
             starts.append(start)
-            for use in self.makers[order[start]]:
+            for use in self.sources[order[start]]:
                 if self._can_use(*use):
                     self._use(*use)
                     yield
-                    self._take_back()
+                    self._undo()
             starts.pop()
 
-        for _ in complete_states(lambda: choices() if self.unmade else None):
+        for _ in complete_states(lambda: choices() if self.unexplained else None):
             size = len(self.uses)
             if self._fills_window():
                 return self.uses
             if self.problem:
                 return None
             while len(self.uses) > size:
-                self._take_back()
+                self._undo()
         is_loose = self.pool.mixed or (self.pool.optional and self.pool.keys)
         if is_loose and self.pool.is_cut and self.was_complete:
             raise Undecided("it is open which solutions ORDER BY puts within OFFSET and LIMIT")
@@ -184,20 +187,20 @@ class _GraphSearch:
         self.uses.append((kind, embedding))
         self.counts.update([kind, kind.rank])
         for number in embedding.triples:
-            self.unmade -= not self.made[number]
-            self.made[number] += 1
+            self.unexplained -= not self.explained[number]
+            self.explained[number] += 1
         for name in _new_in(embedding):
             self.owners[name].append(None)
         for node, name in embedding.blanks:
             self.owners[name].append(node)
             self.names[node].append(name)
 
-    def _take_back(self) -> None:
+    def _undo(self) -> None:
         kind, embedding = self.uses.pop()
         self.counts.subtract([kind, kind.rank])
         for number in embedding.triples:
-            self.made[number] -= 1
-            self.unmade += not self.made[number]
+            self.explained[number] -= 1
+            self.unexplained += not self.explained[number]
         for name in _new_in(embedding):
             self.owners[name].pop()
         for node, name in embedding.blanks:

@@ -1,4 +1,4 @@
-"""Once each row of an answer has a solution: the rules that concern several rows at once."""
+"""Checks the rules that concern several rows at once, after each row is paired with a solution."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from pytest_provbench.sparql.judge.cells import (
     is_open,
     is_proven,
 )
-from pytest_provbench.sparql.judge.matching import Given, KindIndex
+from pytest_provbench.sparql.judge.matching import EqualRows, SolutionIndex
 from pytest_provbench.sparql.judge.pool import Pool
 from pytest_provbench.sparql.judge.precedence import Frontier, first_misplaced, must_precede
 from pytest_provbench.sparql.judge.search import Steps
@@ -37,7 +37,7 @@ class Fault(NamedTuple):
 
 @dataclass
 class Pairing:
-    """Its methods take the kind of solution that each row is paired with."""
+    """Checks a pairing, which is given as `chosen`: the kind of solution for each row."""
 
     pool: Pool
     kinds: Sequence[EqualSolutions]
@@ -108,14 +108,16 @@ class Pairing:
     def _unchosen(self, chosen: Sequence[EqualSolutions]) -> Iterator[LeftOut]:
         used = Counter(chosen)
         rest = [kind for kind in self.kinds if used[kind] < len(kind.places)]
-        twins = self._twins([kind for kind in rest if kind.places[0] in self.pool.alike], chosen)
-        shown = {row_key(row, self.tolerance) for row in self.rows} if twins else set()
+        duplicated = self._duplicated_places(
+            [kind for kind in rest if kind.places[0] in self.pool.alike], chosen
+        )
+        shown = {row_key(row, self.tolerance) for row in self.rows} if duplicated else set()
         for kind in rest:
             copies = len(kind.places) - used[kind]
-            if (place := twins.get(kind)) is None:
+            if (place := duplicated.get(kind)) is None:
                 yield LeftOut(kind, copies, kind.optional)
             else:
-                # Of equal rows the first stays, so this one must be able to follow its twin.
+                # Of equal rows the first stays, so this one must be able to follow the other.
                 is_repeat = not any(self.precedes(kind, k) for k in self._run_to(chosen, place))
                 may_differ = not self.pool.select.distinct or (
                     any(map(is_open, kind.row))
@@ -123,21 +125,21 @@ class Pairing:
                 )
                 yield LeftOut(kind, copies, kind.optional or is_repeat, may_differ)
 
-    def _twins(
+    def _duplicated_places(
         self, kinds: Sequence[EqualSolutions], chosen: Sequence[EqualSolutions]
     ) -> dict[EqualSolutions, int]:
         """For each kind, the place of the first row of the answer that it may be equal to."""
-        twins: dict[EqualSolutions, int] = {}
+        duplicated: dict[EqualSolutions, int] = {}
         if kinds:
-            index = KindIndex(kinds, self.tolerance, self.steps)
+            index = SolutionIndex(kinds, self.tolerance, self.steps)
             for place, row in enumerate(self.rows):
-                for kind in index.admitting(Given(row, range(len(self.pool.runs)))):
-                    if kind not in twins and self._may_be_equal(kind, chosen[place]):
-                        twins[kind] = place
-        return twins
+                for kind in index.admitting(EqualRows(row, range(len(self.pool.runs)))):
+                    if kind not in duplicated and self._may_be_equal(kind, chosen[place]):
+                        duplicated[kind] = place
+        return duplicated
 
     def _may_be_equal(self, one: EqualSolutions, other: EqualSolutions) -> bool:
-        """To DISTINCT, which tells terms apart that have the same value."""
+        """Whether DISTINCT may take the two for equal. It compares terms, and not values."""
         rows = (self.pool.rows[kind.places[0]] for kind in (one, other))
         return all(a == b or is_open(a) or is_open(b) for a, b in zip(*rows, strict=True))
 

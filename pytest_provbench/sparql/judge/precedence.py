@@ -126,8 +126,8 @@ class _Node:
     of_kind: dict[int | None, Value] = field(default_factory=dict)
     below: defaultdict[Value, "_Node"] = field(default_factory=lambda: defaultdict(_Node))
 
-    def rivals(self, value: Value) -> Iterator[Value]:
-        """If any value here must follow this one, one of these must."""
+    def to_compare_with(self, value: Value) -> Iterator[Value]:
+        """A few values, such that one of them must follow `value` if any value here must."""
         kind, _ = group = _group(value)
         if kind is None:
             return chain.from_iterable(last.values() for last in self.last.values())
@@ -167,11 +167,12 @@ class Frontier:
                 node = node.below[value]
 
     def passes(self, keys: Cells) -> bool:
+        """Whether one of its rows must follow a row with these keys, or with -1 precede it."""
         node = self.root
         for value, sign in zip(keys, self.signs, strict=False):
-            for rival in node.rivals(value):
+            for other in node.to_compare_with(value):
                 self.steps.take()
-                if order(value, rival) == {sign}:
+                if order(value, other) == {sign}:
                     return True
             if value not in node.below or order(value, value) != _TIE:
                 break

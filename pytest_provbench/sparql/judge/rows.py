@@ -15,7 +15,7 @@ from pytest_provbench.answers.compare import Verdict, compare, row_key
 from pytest_provbench.answers.terms import Row, is_blank
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.sparql.judge.cells import erased, examples, fits
-from pytest_provbench.sparql.judge.matching import Given, Matching
+from pytest_provbench.sparql.judge.matching import EqualRows, Matching
 from pytest_provbench.sparql.judge.pairing import Fault, Pairing
 from pytest_provbench.sparql.judge.pool import Pool
 from pytest_provbench.sparql.judge.precedence import first_misplaced
@@ -32,8 +32,8 @@ def judge_rows(pool: Pool, answer: Answer, tolerance: Tolerance) -> tuple[Verdic
         for absent in {frozenset(pool.absent_by_default), frozenset[int]()}:
             if (verdict := compare(pool.expected(absent), answer, tolerance)).right:
                 return verdict, False
-    strange = [place for place, name in enumerate(answer.variables) if name not in pool.variables]
-    if any(row[place] not in (None, '""') for row in answer.rows for place in strange):
+    extra = [place for place, name in enumerate(answer.variables) if name not in pool.variables]
+    if any(row[place] not in (None, '""') for row in answer.rows for place in extra):
         return compare(pool.expected(), answer, tolerance), False
     rows = in_columns(answer, pool.variables)
     columns = _key_columns(pool, tolerance)
@@ -41,7 +41,7 @@ def judge_rows(pool: Pool, answer: Answer, tolerance: Tolerance) -> tuple[Verdic
         return _RowJudge(pool, rows, tolerance).verdict()
     # The answer shows all its sort keys, so its order can be checked without the solutions.
     verdict, is_inexact = _RowJudge(pool.unordered(), rows, tolerance).verdict()
-    keys = (tuple(row[column or 0] for column in columns) for row in rows)
+    keys = (tuple(row[column] for column in columns if column is not None) for row in rows)
     if verdict.right and (place := first_misplaced(keys, pool.select, Steps(len(rows)))):
         verdict = replace(verdict, problem=f"wrong order: row {place + 1} is out of place")
     return verdict, is_inexact
@@ -49,8 +49,8 @@ def judge_rows(pool: Pool, answer: Answer, tolerance: Tolerance) -> tuple[Verdic
 
 def _key_columns(pool: Pool, tolerance: Tolerance) -> list[int | None]:
     """For each sort key, the column in which the answer shows its very value."""
-    is_blurred = tolerance.text_only or tolerance.digits or pool.seen_as
-    shown = {} if is_blurred else {f"?{name}": n for n, name in enumerate(pool.variables)}
+    is_lossy = tolerance.text_only or tolerance.digits or pool.seen_as
+    shown = {} if is_lossy else {f"?{name}": n for n, name in enumerate(pool.variables)}
     keys = (order.key for order in pool.select.order_by)
     return [shown.get(key) if isinstance(key, str) else None for key in keys]
 
@@ -60,10 +60,10 @@ class _RowJudge:
         self.pool, self.rows, self.tolerance = pool, rows, tolerance
         self.steps = Steps(len(rows) + len(pool.rows))
         self.kinds = _kinds(pool)
-        self.givens = self._givens()
+        self.row_groups = self._row_groups()
         repeats = (kind for kind in self.kinds if kind.places[0] in pool.repeats)
-        givens = list(dict.fromkeys(self.givens))
-        self.matching = Matching(givens, self.kinds, repeats, tolerance, self.steps)
+        row_groups = list(dict.fromkeys(self.row_groups))
+        self.matching = Matching(row_groups, self.kinds, repeats, tolerance, self.steps)
         columns = _key_columns(pool, tolerance)
         self.pairing = Pairing(pool, self.kinds, rows, columns, tolerance, self.steps)
 
@@ -72,18 +72,24 @@ class _RowJudge:
             return self._wrong(fault), False
         kinds = self.matching.kinds_by_place()
         if fault := self.pairing.fault(kinds):
-            is_sure = fault.is_sure
-            for kinds in [] if fault.is_final else self._other_pairings():
-                if not (other := self.pairing.fault(kinds)):
-                    break
-                is_sure = is_sure and other.is_sure
-            else:
-                if not is_sure:
-                    raise Undecided("it is open how many distinct rows OFFSET skips")
+            if (other := self._pairing_without_fault(fault)) is None:
                 return self._wrong(fault), False
+            kinds = other
         pairs = list(zip(kinds, self.rows, strict=True))
         verdict = Verdict(self.pool.variables, len(pairs), len(pairs))
         return replace(verdict, by_value=self._is_by_value(pairs)), self.pairing.is_inexact(kinds)
+
+    def _pairing_without_fault(self, first_fault: Fault) -> list[EqualSolutions] | None:
+        """Another pairing that has no fault, or None if there surely is none."""
+        is_sure = first_fault.is_sure
+        if not first_fault.is_final:
+            for kinds in self._other_pairings():
+                if not (fault := self.pairing.fault(kinds)):
+                    return kinds
+                is_sure = is_sure and fault.is_sure
+        if not is_sure:
+            raise Undecided("it is open how many distinct rows OFFSET skips")
+        return None
 
     def _wrong(self, fault: Fault) -> Verdict:
         size = len(self.rows) + len(fault.missing) - len(fault.unexpected)
@@ -100,13 +106,13 @@ class _RowJudge:
             return False
         return _RowJudge(self.pool, self.rows, strict)._unpaired() is not None
 
-    def _givens(self) -> list[Given]:
+    def _row_groups(self) -> list[EqualRows]:
         """One for each row of the answer."""
         pool, seen = self.pool, set()
         # Under REDUCED, this tells `_:a _:a _:b` from `_:a _:b _:b` before any renaming is sought.
         marks_repeats = pool.repeats and not pool.alike and not pool.select.offset
-        found: dict[tuple[object, ...], Given] = {}
-        givens = []
+        found: dict[tuple[object, ...], EqualRows] = {}
+        row_groups = []
         for place, row in enumerate(self.rows):
             is_repeat = None
             if marks_repeats and not pool.open_columns and has_blank(row):
@@ -114,13 +120,15 @@ class _RowJudge:
                 seen.add(row)
             ranks = pool.ranks_at(place) if pool.keys else range(1)
             key = (erased(row), ranks, is_repeat)
-            givens.append(found.setdefault(key, Given(row, ranks, is_repeat)))
-            givens[-1].places.append(place)
-        return givens
+            row_groups.append(found.setdefault(key, EqualRows(row, ranks, is_repeat)))
+            row_groups[-1].places.append(place)
+        return row_groups
 
     def _unpaired(self) -> Fault | None:
         matching, sizes, count = self.matching, self.pool.sizes, len(self.rows)
-        places = [p for given, n in matching.unpaired.items() if n for p in given.places[-n:]]
+        places = [
+            p for row_group, n in matching.unpaired.items() if n for p in row_group.places[-n:]
+        ]
         free = [kind for kind in self.kinds for _ in range(matching.free[kind])]
         missing = [kind for kind in free if kind.is_required]
         if not places and not missing and count in sizes:
@@ -137,9 +145,9 @@ class _RowJudge:
     def _moved(self, places: Sequence[int]) -> int | None:
         """The number of the first unpaired row, if all rows would pair in another order."""
         anywhere = range(len(self.pool.runs))
-        found: dict[Row, Given] = {}
-        for place, given in enumerate(self.givens):
-            found.setdefault(given.row, Given(given.row, anywhere)).places.append(place)
+        found: dict[Row, EqualRows] = {}
+        for place, row_group in enumerate(self.row_groups):
+            found.setdefault(row_group.row, EqualRows(row_group.row, anywhere)).places.append(place)
         matching = Matching(list(found.values()), self.kinds, (), self.tolerance, self.steps)
         lacks = any(matching.free[kind] for kind in self.kinds if kind.is_required)
         return None if lacks or any(matching.unpaired.values()) else min(places) + 1
@@ -147,10 +155,10 @@ class _RowJudge:
     def _repeated(self) -> Fault | None:
         """Under DISTINCT, only different terms with the same value can look like a repeat."""
         pool = self.pool
-        is_blurred = pool.open_columns and (pool.seen_as or self.tolerance != Tolerance())
+        is_lossy = pool.open_columns and (pool.seen_as or self.tolerance != Tolerance())
         if not pool.select.distinct or len(set(self.rows)) == len(self.rows):
             return None
-        if is_blurred and self.tolerance != Tolerance(strict=True):
+        if is_lossy and self.tolerance != Tolerance(strict=True):
             return None
         spellings = defaultdict(set)
         for kind in self.kinds:
@@ -165,7 +173,7 @@ class _RowJudge:
         return Fault("it repeats a row under DISTINCT", (), surplus) if surplus else None
 
     def _other_pairings(self) -> Iterator[list[EqualSolutions]]:
-        """Every pairing, but for those whose first rows already show that they fail."""
+        """Every pairing, except those whose first rows already show that they fail."""
         chosen: list[EqualSolutions] = []
         used: Counter[EqualSolutions] = Counter()
         renamed: dict[tuple[bool, str], str] = {}
@@ -173,7 +181,7 @@ class _RowJudge:
 
         def choices() -> Iterator[None]:
             row = self.rows[len(chosen)]
-            for kind in self.matching.edges(self.givens[len(chosen)]):
+            for kind in self.matching.edges(self.row_groups[len(chosen)]):
                 self.steps.take()
                 names = _blank_names(kind, row)
                 if used[kind] == len(kind.places) or any(

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from pytest_provbench.sparql.solutions import Undecided
 
 MOST_STEPS = 3_000_000
+_EXHAUSTED = object()
 
 
 class Steps:
-    """Counts the judge's work. `size` is the number of rows, each of which earns a few more."""
+    """Counts the judge's work. The limit grows a little with `size`, the number of rows."""
 
     def __init__(self, size: int = 0) -> None:
         self.left = MOST_STEPS + 20 * size
@@ -30,7 +31,7 @@ def complete_states(choices: Callable[[], Iterator[None] | None]) -> Iterator[No
     """
     stack: list[Iterator[None]] = [iter([None])]
     while stack:
-        if next(stack[-1], True):
+        if next(stack[-1], _EXHAUSTED) is _EXHAUSTED:
             stack.pop()
         elif (deeper := choices()) is None:
             yield

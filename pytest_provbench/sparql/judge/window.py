@@ -12,7 +12,7 @@ from pytest_provbench.sparql.judge.search import Steps
 
 @dataclass(eq=False)
 class EqualSolutions:
-    """Solutions that can stand in for each other."""
+    """A kind of solution: solutions that can stand in for each other."""
 
     row: Cells
     keys: Cells
@@ -60,7 +60,7 @@ def window_fault(
             may_skip.append(left)
         if is_early and not left.may_vanish:
             (must_skip if can_skip else missing).append(left)
-    # What OFFSET skips is not shown, so nor is which rows vanished as repeats of it.
+    # The answer does not show the rows that OFFSET skipped, nor which rows were repeats of them.
     hidden = [left.kind for left in rest if select.offset and left.kind.places[0] in pool.alike]
     rows = [pool.rows[place] for kind in hidden for place in kind.places]
     is_open_how_many = any(is_open(cell) for row in rows for cell in row)

@@ -1,4 +1,4 @@
-"""The kinds of value that the specification leaves to a store, as the manual's readings say."""
+"""The kinds of value that SPARQL leaves to a store. Each knows which terms a store may give."""
 
 from pytest_provbench.sparql.open_values.choices import (
     OneOf,
