@@ -90,7 +90,7 @@ class _RenamingSearch:
         self.renamed: dict[str, str] = {}
         self.taken: set[str] = set()
         self.turns: Counter[Hashable] = Counter()
-        self.steps = -len(rows)
+        self.steps = -len(rows)  # One step for each row does not count towards the limit.
 
     def run(self) -> bool:
         order = self._connected_order()

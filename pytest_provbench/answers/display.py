@@ -17,8 +17,10 @@ def shorten(term: Term | None, prefixes: Mapping[str, str]) -> str:
     namespaces = sorted({**_COMMON, **prefixes}.items(), key=lambda pair: -len(pair[1]))
 
     def prefixed(leaf: Term) -> str:
+        if not leaf.endswith(">"):
+            return leaf
         start = leaf.rfind("<")
-        for name, namespace in namespaces if leaf.endswith(">") else ():
+        for name, namespace in namespaces:
             if leaf.startswith(namespace, start + 1):
                 return f"{leaf[:start]}{name}:{leaf[start + 1 + len(namespace) : -1]}"
         return leaf

@@ -1,4 +1,4 @@
-"""Finds the cells that may be a store's terms, after a spreadsheet has lost part of them.
+"""Finds the cells that may be a store's terms as a spreadsheet rounded or reformatted them.
 
 Such a cell proves nothing either way. It never lets an answer pass: it only names the file, and
 not the store, as the cause of a failure.
@@ -39,7 +39,9 @@ _TRUTHS = dict.fromkeys(("true", "yes", "y", "wahr", "vrai", "verdadero"), "bool
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "falsch", "faux", "falso"), "boolean 0")
 
 
-def blurred(stored: Answer, actual: Answer, text_only: bool) -> tuple[Answer, Answer, list[str]]:
+def with_lossy_cells_equated(
+    stored: Answer, actual: Answer, text_only: bool
+) -> tuple[Answer, Answer, list[str]]:
     """Both answers with each such cell and its terms made equal, and a sentence on each cell."""
     given, sentences = columns_of(actual), []
     classes: dict[str, dict[Term | None, Term | None]] = {}
@@ -88,6 +90,7 @@ def _loss_of(cells: Sequence[Term | None], given: Sequence[Term | None]) -> str 
 
 
 def _root(groups: dict[Term | None, Term | None], term: Term | None) -> Term | None:
+    """The term that stands for its class, in a union-find forest."""
     while (parent := groups.get(term, term)) != term:
         groups[term] = groups.get(parent, parent)
         term = parent
@@ -97,17 +100,17 @@ def _root(groups: dict[Term | None, Term | None], term: Term | None) -> Term | N
 def _pairs(
     cells: Sequence[Term | None], given: Sequence[Term | None], text_only: bool
 ) -> Iterator[tuple[Term, Term | None]]:
-    by_trace: dict[str, list[Term | None]] = {}
+    by_key: dict[str, list[Term | None]] = {}
     for term in dict.fromkeys(given):
-        for trace in dict.fromkeys(_traces_of(term)):
-            by_trace.setdefault(trace, []).append(term)
+        for key in dict.fromkeys(_keys_of_term(term)):
+            by_key.setdefault(key, []).append(term)
     texts = {text_of(term) for term in given if term}
     for cell in dict.fromkeys(filter(None, cells)):
         text = text_of(cell)
         # Among real terms, only a number that a spreadsheet put in quotes is in doubt.
         if text and text not in texts and (text_only or ("," in text and cell == literal(text))):
-            for trace in _meanings_of(text):
-                terms = by_trace.get(trace, [])
+            for key in _keys_of_cell(text):
+                terms = by_key.get(key, [])
                 yield from ((cell, term) for term in terms if not _is_exactly(text, term))
                 del terms[1:]  # They are one class now, so one of them stands for all.
 
@@ -120,8 +123,8 @@ def _is_exactly(text: str, term: Term | None) -> bool:
     return value_key(literal(text, datatype)) == value_key(term)
 
 
-def _traces_of(term: Term | None) -> Iterator[str]:
-    """What a spreadsheet may leave of a term."""
+def _keys_of_term(term: Term | None) -> Iterator[str]:
+    """A key for each form in which a spreadsheet may save a term."""
     if term is None:
         yield "empty"
         return
@@ -156,8 +159,8 @@ def _traces_of(term: Term | None) -> Iterator[str]:
             yield f"day {(date.fromisoformat(day) - _DAY_ZERO).days}"
 
 
-def _meanings_of(cell: str) -> Iterator[str]:
-    """The traces of the terms that a cell may once have been."""
+def _keys_of_cell(cell: str) -> Iterator[str]:
+    """The keys of the terms that a cell may have been before a spreadsheet saved it."""
     text = " ".join(unicodedata.normalize("NFKC", cell).translate(_STRAIGHT).split())
     yield from (
         f"text {t}"

@@ -45,7 +45,7 @@ def position(term: Term | None) -> Position:
         return Position(3, "boolean", key)
     if instant := re.fullmatch(r"time (.*)\.(\d*) (\w+)", key):
         return Position(3, instant[3], (instant[1], Decimal(f"0.{instant[2]}0")))
-    # SPARQL leaves two texts of one language, and two dates, open. No user does.
+    # SPARQL does not order two texts of one language, or two dates, but every user expects it.
     if language or datatype == XSD + "string":
         return Position(3, f"@{language}", text)
     if datatype == XSD + "date" and (date := re.fullmatch(r"(\d{4}-\d\d-\d\d)(.*)", text)):
@@ -63,7 +63,8 @@ def first_out_of_order(rows: Sequence[Row], keys: Keys) -> int | None:
         for column, descending in keys:
             kind, family, value = at = position(row[column])
             last = kinds.get(equal, kind), values.get((equal, kind, family), value)
-            if last < (kind, value) if descending else last > (kind, value):
+            smaller, larger = ((kind, value), last) if descending else (last, (kind, value))
+            if smaller > larger:
                 return place
             kinds[equal], values[equal, kind, family] = kind, value
             equal += (at,)

@@ -109,13 +109,14 @@ def _pairs(value: object) -> tuple[tuple[str, Any], ...]:
 
 
 def _json_term(value: dict[str, Any], base: str | None) -> Term:
-    match value if all(isinstance(part, str) for part in value.values()) else None:
-        case {"type": "uri", "value": text}:
-            return _iri(text, base)
-        case {"type": "bnode", "value": text}:
-            return _blank(text.removeprefix("_:"))
-        case {"type": "literal", "value": text}:
-            return _literal(text, value.get("datatype"), value.get("lang"), base)
+    if all(isinstance(part, str) for part in value.values()):
+        match value:
+            case {"type": "uri", "value": text}:
+                return _iri(text, base)
+            case {"type": "bnode", "value": text}:
+                return _blank(text.removeprefix("_:"))
+            case {"type": "literal", "value": text}:
+                return _literal(text, value.get("datatype"), value.get("lang"), base)
     raise ValueError('expected a "value" in quotes, with the "type" uri, bnode or literal')
 
 

@@ -3,7 +3,7 @@
 import io
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, cast
@@ -107,8 +107,9 @@ def _fault_in(path: Path, syntax: _Format, base: str | None) -> str | None:
             line, ends = ends + 1, ends + part.endswith("\n")
             yield part
 
-    cut: Callable[[Iterable[str]], Iterable[str]] = by_line if syntax == _Format.RDF_XML else iter
-    pieces = cut(_checked(text_pieces(path, LARGEST_STREAM), syntax))
+    pieces = _checked(text_pieces(path, LARGEST_STREAM), syntax)
+    if syntax == _Format.RDF_XML:
+        pieces = by_line(pieces)
     try:
         deque(pyoxigraph.parse(_as_file(pieces), syntax, base_iri=base), 0)
     except SyntaxError as error:

@@ -33,8 +33,10 @@ _LONGEST = 100
 def numbers_in(cell: str) -> Readings:
     """`1,5` is 1.5, while `1,500` is 1500 or 1.5."""
     text = cell.strip().replace("−", "-")
+    if len(text) >= _LONGEST:
+        return {}
     readings = {}
-    for convention, pattern in _NUMBERS.items() if len(text) < _LONGEST else ():
+    for convention, pattern in _NUMBERS.items():
         if (match := pattern.fullmatch(text)) and (match[2] or match[3]):
             whole = re.sub(r"\D", "", match[2]) or "0"
             readings[convention] = f"{match[1]}{whole}.{match[3] or 0}{match[4] or ''}"

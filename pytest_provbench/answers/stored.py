@@ -130,8 +130,9 @@ def _labelled(answer: Answer, label: Any) -> Stored:
 def _from_table(text: str, suffix: str, form: Form, variables: Collection[str]) -> Stored:
     if form == "boolean":
         lines = [cell for line in text.lower().split("\n") if (cell := line.strip('",;\t '))]
-        if [line for line in lines if line in ("true", "false")] == lines[-1:] != []:
-            return Stored(Answer.boolean(lines[-1] == "true"))
+        truths = [line for line in lines if line in ("true", "false")]
+        if len(truths) == 1 and truths[0] == lines[-1]:  # A header may stand above it.
+            return Stored(Answer.boolean(truths[0] == "true"))
     if suffix == ".csv":
         return Stored(parse_csv(text, variables), text_only=True, tabular=True)
     answer, text_only = parse_tsv(text, variables)

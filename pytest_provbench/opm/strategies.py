@@ -86,7 +86,8 @@ def legal_graphs(
         if pairs
         for pair in draw(st.lists(st.sampled_from(pairs), max_size=most + 2))
     ]
-    for artifact in draw(_some(artifacts)) if processes else ():
+    generated = draw(_some(artifacts)) if processes else []
+    for artifact in generated:
         edges.append(edge(Relation.GENERATED_BY, artifact, draw(st.sampled_from(processes))))
     graph = Graph.of(namespace + "graph", nodes, edges, accounts)
     pairs = [(a, b) for a in accounts for b in accounts if a != b]

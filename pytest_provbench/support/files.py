@@ -77,7 +77,7 @@ def read_bytes(path: Path, limit: int = 64 * MEGABYTE) -> bytes:
 
 
 def byte_pieces(path: Path, limit: int, state: Progress | None = None) -> Iterator[bytes]:
-    """The same in pieces. `state` counts the megabytes of the file as it lies on the disk."""
+    """Like `read_bytes`, in pieces. `state` counts the megabytes that were read from the disk."""
 
     def require_within_limit(size: int, when: str) -> None:
         if size > limit:

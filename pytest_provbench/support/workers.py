@@ -19,7 +19,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _BATCHES_FOR_EACH_WORKER = 100
-_adopted: list[Callable[[Any], Any]] = []
+_work_of_this_process: list[Callable[[Any], Any]] = []
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def results_of(
         return
     # A fork starts at once, but would inherit any lock that another thread holds.
     context = multiprocessing.get_context("fork" if threading.active_count() == 1 else "spawn")
-    pool = ProcessPoolExecutor(workers, context, _adopt, (cloudpickle.dumps(work),))
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (cloudpickle.dumps(work),))
     try:
         yield pool.map(_do, jobs, chunksize=1 + len(jobs) // (workers * _BATCHES_FOR_EACH_WORKER))
     except BrokenProcessPool:
@@ -44,10 +44,10 @@ def results_of(
         pool.shutdown(cancel_futures=True)
 
 
-def _adopt(work: bytes) -> None:
+def _start_worker(work: bytes) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent stops us, between jobs.
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _adopted.append(pickle.loads(work))
+    _work_of_this_process.append(pickle.loads(work))
 
 
 def _end_with_parent() -> None:
@@ -58,4 +58,4 @@ def _end_with_parent() -> None:
 
 
 def _do(job: Any) -> Any:
-    return _adopted[0](job)
+    return _work_of_this_process[0](job)

@@ -27,8 +27,7 @@ from pytest_provbench.sparql.tree import variables_in
 from pytest_provbench.support.errors import InputError, within
 from pytest_provbench.support.files import read_text
 from pytest_provbench.user_suites.folder.data import UserData
-from pytest_provbench.user_suites.folder.query_list import Listed
-from pytest_provbench.user_suites.folder.sources import UserQuery
+from pytest_provbench.user_suites.folder.sources import asks_for_union
 
 _Place: TypeAlias = str | os.PathLike[str]
 
@@ -104,8 +103,7 @@ class Check:
         return cls(text, base, stored, files, folder)
 
     def judge(self, reference: Reference, union: bool, tolerance: Tolerance) -> Judgement:
-        # As in a suite, a comment at the top of the query may ask for the union.
-        union = union or UserQuery("", self.folder, listed=Listed(1, self.text)).union
+        union = union or asks_for_union(self.text)
         try:
             answers = reference.answers(self.text, union=union, base=self.base)
         except Undecided as error:
@@ -127,9 +125,10 @@ def _absolute(path: Path) -> Path:
 
 
 def _paths(data: Any) -> list[Path]:
-    is_listed = isinstance(data, Iterable) and not isinstance(data, str | os.PathLike)
+    if isinstance(data, str | os.PathLike) or not isinstance(data, Iterable):
+        data = [data]
     paths = []
-    for place in data if is_listed else [data]:
+    for place in data:
         if not isinstance(place, str | os.PathLike):
             raise InputError(f"data: {type(data).__name__} is no path. Give RDF files or folders.")
         paths.append(Path(place))

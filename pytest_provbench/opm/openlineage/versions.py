@@ -79,7 +79,7 @@ class _Replay:
                 run.failed
                 or not version
                 or version is read.get(dataset)
-                or not _awaits(version, run)
+                or not _was_read_early(version, run)
             ):
                 version = self._new(dataset, label)
             version.writer, written[dataset] = run, version
@@ -115,7 +115,7 @@ class _Replay:
         return {self._dataset(name): label for name, (_, label) in by_time}
 
 
-def _awaits(version: Version, writer: JobRun) -> bool:
+def _was_read_early(version: Version, writer: JobRun) -> bool:
     """Whether a run named this version while its writer had yet to report the end."""
     reader = version.first_reader
     return not version.writer and reader is not None and _end(reader) >= writer.first_seen

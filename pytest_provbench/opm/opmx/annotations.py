@@ -65,11 +65,11 @@ class AnnotationReader:
         if tag == "value":
             for content in children(annotation, "content"):
                 own = literal_in(content, attribute(annotation, "encoding"))
-                properties = _instead(properties, Annotation(OPMX + tag, own))
+                properties = _with_short_form(properties, Annotation(OPMX + tag, own))
         elif tag != "annotation":
             text = attribute(annotation, "value") or (annotation.text or "").strip()
             if text:
-                properties = _instead(properties, Annotation(OPMX + tag, literal(text)))
+                properties = _with_short_form(properties, Annotation(OPMX + tag, literal(text)))
         elif not properties:
             self._remarks.add_at(annotation, "an annotation without a property was left out")
         yield from properties
@@ -105,7 +105,7 @@ def _has_content(value: Element) -> bool:
     return typed or len(value) > 0 or bool((value.text or "").strip())
 
 
-def _instead(properties: list[Annotation], short: Annotation) -> list[Annotation]:
+def _with_short_form(properties: list[Annotation], short: Annotation) -> list[Annotation]:
     """A short form's properties only repeat it, in whichever of OPM's namespaces."""
     repeats = ("#" + short.key.removeprefix(OPMX), "#encoding")
     return [short, *(other for other in properties if not other.key.endswith(repeats))]

@@ -23,7 +23,7 @@ from pytest_provbench.opm.prov.records import (
 )
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
 from pytest_provbench.opm.times import date_time
-from pytest_provbench.opm.traces.json_values import as_list
+from pytest_provbench.opm.traces.json_values import as_list, objects_in
 
 _CONTEXT = "openprovenance.org/prov-jsonld"
 _PREDECLARED: Mapping[str | None, str] = {
@@ -42,7 +42,7 @@ _NAME_TYPES = ("xsd:QName", "prov:QUALIFIED_NAME")
 
 
 def is_prov_jsonld(document: object) -> bool:
-    parts = (part for part in as_list(document) if isinstance(part, dict))
+    parts = objects_in(document)
     return any(_CONTEXT in json.dumps(part["@context"]) for part in parts if "@context" in part)
 
 
@@ -88,8 +88,8 @@ class _ActiveContext:
 
     def _within(self, context: object) -> "_ActiveContext":
         namespaces, base = dict(self.namespaces), self.base
-        for entry in as_list(context):
-            for key, value in entry.items() if isinstance(entry, dict) else ():
+        for entry in objects_in(context):
+            for key, value in entry.items():
                 value = value.get("@id") if isinstance(value, dict) else value
                 if not isinstance(value, str) or key in ("prov", "xsd"):
                     continue

@@ -98,7 +98,7 @@ def parse_pieces(
     quads: list[Quad] = []
     for piece in pieces:
         quads += _quads(_parsed(piece, format, source, remarks, options), influences, remarks)
-        gc.collect(0)  # The model is full of cycles, and the collector rests while a trace is read.
+        gc.collect(0)  # The model is full of cycles, and automatic collection is off meanwhile.
     return quads
 
 

@@ -177,7 +177,9 @@ class _CrateReader:
         for name in entity.types:
             yield Annotation(OPMX + "type", literal(name))
         for key, values in entity.properties.items():
-            for value in values if key not in _READ else ():
+            if key in _READ:
+                continue
+            for value in values:
                 if isinstance(value, CrateEntity):
                     self._properties_left_out[key] += 1
                 else:

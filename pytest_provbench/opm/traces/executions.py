@@ -13,7 +13,8 @@ def controlled(
 ) -> tuple[Node, list[Edge]]:
     """Link a process to the agents that controlled it.
 
-    Each agent comes with its role. OPM times control, so without one the times are notes.
+    Each agent comes with its role. OPM keeps times on the edges of control, so without an agent
+    they become annotations of the process.
     """
     if not agents:
         times = {"startedAtTime": start, "endedAtTime": end}

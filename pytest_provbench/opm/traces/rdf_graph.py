@@ -83,7 +83,8 @@ def _remark_on_the_rest(triples: TrackedTriples, remarks: Remarks) -> None:
             example = f"{identifier(subject)} {text_of(predicate)} {value}"
             remarks.add(TO_A_LITERAL, example)
         elif predicate == RDF_TYPE:
-            left_out[f"a {last_part(text_of(value))}"] += not value.startswith(f"<{PROV.prefix}")
+            if not value.startswith(f"<{PROV.prefix}"):
+                left_out[f"a {last_part(text_of(value))}"] += 1
         elif predicate not in _MEMBERSHIP:
             left_out[last_part(text_of(predicate))] += 1
     remarks.add_counts("statements that OPM has no place for were left out", left_out)

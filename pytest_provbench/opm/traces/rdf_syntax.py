@@ -60,7 +60,8 @@ def _missing_declarations(text: str, remarks: Remarks) -> str:
     for declaration, prefix in _PREFIX.findall(_TEXT.sub(" ", text)):
         if prefix not in declared:
             declared.add(prefix)
-            missing += [] if declaration else [prefix]
+            if not declaration:
+                missing.append(prefix)
     return "".join(f"@prefix {p} <{undeclared_namespace(p[:-1], remarks)}> . " for p in missing)
 
 

@@ -82,7 +82,8 @@ class TrackedTriples(Triples):
         """Takes the literals that are still unread, and if asked the types."""
         found = []
         for key, value in sorted(self._unread.get(subject, ())):
-            if types if key == RDF_TYPE else is_literal(value) and key not in self._links:
+            is_wanted = types if key == RDF_TYPE else is_literal(value) and key not in self._links
+            if is_wanted:
                 name = _TYPE if key == RDF_TYPE else text_of(key)
                 found.append(Annotation(name, as_literal(self.take(subject, key, value))))
         return tuple(found)

@@ -1,4 +1,4 @@
-"""Finds the files of a folder suite. Letter case counts in no name, nor does an ending like .gz."""
+"""Finds the files of a folder suite. Names match in any letter case, and with or without .gz."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -64,7 +64,7 @@ def query_with_answers(query: Path) -> QueryFile:
 
 
 def unread_files(folder: Path) -> list[Path]:
-    """Those that no test reads, without notes. One that shows a lost test is an error."""
+    """The files that no test reads, except notes. A misnamed query or answer is an error."""
     queries = find_queries(folder)
     read = {file for query in queries for file in (query.query, *query.beside)}
     unread = [file for file in _beside_data(folder) if file not in read]
@@ -99,9 +99,13 @@ def _key(file: Path) -> str:
     return portable_name(bare.as_posix()).lower()
 
 
-def find_data(folder: Path) -> list[Path]:
-    """A file that is not understood is an error, because its data would be missed."""
-    roots = [f for f in sorted(folder.iterdir()) if f.name.lower() == "data" and f.is_dir()]
+def data_folders(folder: Path) -> list[Path]:
+    return [f for f in sorted(folder.iterdir()) if f.name.lower() == "data" and f.is_dir()]
+
+
+def find_own_data(folder: Path) -> list[Path]:
+    """The RDF files in a suite's `data` folder."""
+    roots = data_folders(folder)
     if not roots:
         raise InputError(f"{folder} has no folder data. Put the RDF files in {folder / 'data'}.")
     files = [file for root in roots for file in visible_files(root)]

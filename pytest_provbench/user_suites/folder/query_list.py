@@ -138,7 +138,9 @@ def _from_table(lines: Sequence[str], separator: str) -> list[Listed]:
     start, header = headed[-1] if headed else (0, [])
     named = [header.index(name) for name in _NAME_COLUMNS if name in header]
     width = len(header) or max(column + 1, min(len(cells) for _, cells in rows[first:]))
-    name_column = named[0] if named else 1 - column if width == 2 else None
+    if not named and width == 2:
+        named = [1 - column]  # The other column.
+    name_column = named[0] if named else None
     queries = []
     for number, cells in rows[start:]:
         text = cells[column] if column < len(cells) else lines[number - 1]

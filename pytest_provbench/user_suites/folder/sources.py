@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
-from pytest_provbench.answers import data_files
+from pytest_provbench.answers.data_files import find_data
 from pytest_provbench.questions.dataset import Dataset, Written
 from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.sparql.query_text import tokens_of
@@ -20,7 +21,8 @@ from pytest_provbench.user_suites.folder.data import UserData
 from pytest_provbench.user_suites.folder.layout import (
     QUERY_SUFFIXES,
     QueryFile,
-    find_data,
+    data_folders,
+    find_own_data,
     find_queries,
     query_with_answers,
     unread_files,
@@ -61,7 +63,7 @@ class UserQuery:
 
     @property
     def folder(self) -> Path:
-        return self.source if self.source.is_dir() else self.source.parent
+        return _folder_of(self.source)
 
     @cached_property
     def clauses(self) -> QueryClauses:
@@ -74,18 +76,23 @@ class UserQuery:
 
     @property
     def union(self) -> bool:
-        return self.all_in_union or any(map(_UNION.fullmatch, self._heading))
+        return self.all_in_union or asks_for_union(self.clauses.text)
 
     @property
     def english(self) -> str:
-        words = (line.lstrip("#").strip() for line in self._heading if not _UNION.fullmatch(line))
+        heading = _heading(self.clauses.text)
+        words = (line.lstrip("#").strip() for line in heading if not _UNION.fullmatch(line))
         default = self.file.query.name if self.file else self.place.removeprefix(f"{self.folder}/")
         return " ".join(words).strip()[:300] or default
 
-    @property
-    def _heading(self) -> list[str]:
-        lines = self.clauses.text.strip().split("\n")
-        return lines[: next((n for n, line in enumerate(lines) if not line.startswith("#")), 0)]
+
+def asks_for_union(query: str) -> bool:
+    """Whether a comment at the top of the query asks for the union default graph."""
+    return any(map(_UNION.fullmatch, _heading(query)))
+
+
+def _heading(query: str) -> list[str]:
+    return list(takewhile(lambda line: line.startswith("#"), query.strip().split("\n")))
 
 
 @dataclass(frozen=True)
@@ -142,16 +149,19 @@ class NoData(Dataset):
         return Written([], 0)
 
 
+def _folder_of(source: Path) -> Path:
+    return source if source.is_dir() else source.parent
+
+
 def has_own_data(source: Path) -> bool:
-    """Whether a folder data lies in this folder, or beside this file."""
-    folder = source if source.is_dir() else source.parent
-    return any(f.name.lower() == "data" and f.is_dir() for f in folder.iterdir())
+    """Whether there is a `data` folder in this folder, or beside this file."""
+    return bool(data_folders(_folder_of(source)))
 
 
 def dataset_for(source: Path, given: Sequence[Path]) -> Dataset:
     """A folder's own data comes first, as its answers belong to it. `given` is --provbench-data."""
-    folder = source if source.is_dir() else source.parent
+    folder = _folder_of(source)
     is_query = format_suffix(source) in QUERY_SUFFIXES
     if has_own_data(source) and (source.is_dir() or (is_query and not given)):
-        return UserData(find_data(folder), folder)
-    return UserData(data_files.find_data(given), None) if given else NoData()
+        return UserData(find_own_data(folder), folder)
+    return UserData(find_data(given), None) if given else NoData()

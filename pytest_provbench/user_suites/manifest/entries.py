@@ -108,7 +108,8 @@ class Entry:
         if dataset_urls(self.exchanges):
             return "a parameter names a graph that a store might fetch from the network"
         names = {self._renamed(name) for name, _ in self._graphs() if name}
-        for clauses in [self.clauses] if self.request else sent:
+        requests = [self.clauses] if self.request else sent
+        for clauses in requests:
             for keyword in ("SERVICE", "LOAD"):
                 if clauses.operands(keyword):
                     return f"{keyword} would reach out to the network"
@@ -158,7 +159,8 @@ class Entry:
     def _graphs(self) -> list[Graph]:
         """Its data, and the local files that its FROM clauses name."""
         graphs = list(self.data)
-        for graph in self.clauses.operands("FROM") if self.request else ():
+        from_graphs = self.clauses.operands("FROM") if self.request else []
+        for graph in from_graphs:
             parts = unquote(graph.removeprefix(BASE)).split("/")
             file = self.root.joinpath(*(".." if part == "_up" else part for part in parts))
             if graph.startswith(BASE) and file.is_file():

@@ -54,7 +54,7 @@ class Exchange:
 
     @property
     def only_reads(self) -> bool:
-        """A server may take a request that is wrong on purpose for anything, so none of those."""
+        """Whether it surely changes nothing. A request that is wrong on purpose might."""
         succeeds = any(status.startswith("2") for status in self.expected.statuses)
         return self.service == "query" and self.method in ("GET", "POST") and succeeds
 
@@ -62,7 +62,7 @@ class Exchange:
         return parse_qsl(self.parameters) + (parse_qsl(self.body) if self._is_form else [])
 
     def texts(self) -> Iterator[tuple[str, str]]:
-        """Its queries and updates, each after the word for which it is."""
+        """Its requests, each as `query` or `update`, and the text."""
         yield from (field for field in self.fields() if field[0] in ("query", "update"))
         if self.body and not self._is_form and not self.to_graph_store:
             yield "query" if QueryClauses(self.body).form else "update", self.body
