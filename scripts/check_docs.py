@@ -15,8 +15,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from docs_check.notes import mismatches, noted_steps, unused
-from docs_check.pages import PAGES, broken_links
+from docs_check.pages import PAGES, broken_links, written_words
 from docs_check.reader import Fault, Reader
+
+MOST_WORDS = 25_000
 
 
 def follow(page: str, counts: Counter[str]) -> list[str]:
@@ -42,10 +44,16 @@ def follow(page: str, counts: Counter[str]) -> list[str]:
     return []
 
 
+def faults_of_the_whole() -> list[str]:
+    length = f"the written pages have {written_words():,} words, and may have {MOST_WORDS:,}"
+    print(length, flush=True)
+    return [*unused(), *([length] if written_words() > MOST_WORDS else [])]
+
+
 def main(pages: list[str]) -> str | None:
     if unknown := set(pages) - set(PAGES):
         return f"no such page: {', '.join(unknown)}. Known: {', '.join(PAGES)}."
-    faults = [] if pages else list(unused())
+    faults = [] if pages else faults_of_the_whole()
     for page in pages or PAGES:
         faults += [f"{page}: {fault}" for fault in (*broken_links(page), *mismatches(page))]
     if not faults:

@@ -1,4 +1,4 @@
-# The plugin as users get it: from a git URL and from a wheel, outside the checkout.
+# The plugin as users get it: from a git URL, an sdist and a wheel, outside the checkout.
 python -m venv --without-pip env
 install() { python -m pip --python env/bin/python install --quiet --no-compile "$@"; }
 
@@ -6,6 +6,13 @@ install "git+file://$ROOT"
 env/bin/pytest --provbench-suite=utpb --provbench-scale=2k --provbench-rounds=1 -k q01
 
 python -m build --outdir dist "$ROOT"
+twine check --strict dist/*
+check-jsonschema --builtin-schema citation-file-format --force-filetype yaml "$ROOT/CITATION.cff"
+
+install --no-deps --force-reinstall dist/*.tar.gz
+env/bin/pytest --provbench-suite=utpb --provbench-scale=2k --provbench-rounds=1 -k "q01 and warm"
+grep -qx "version: $(env/bin/provbench --version)" "$ROOT/CITATION.cff"
+
 install --no-deps --force-reinstall dist/*.whl
 env/bin/pytest --provbench-store=oxigraph --provbench-suite=utpb -k "not cold or q05" \
   --benchmark-json=timings.json --provbench-json=run.json --provbench-html=report.html

@@ -10,7 +10,7 @@ from pytest_provbench.support.units import format_bytes, plural
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--clear", action="store_true", help="remove all that no run is using")
-    parser.add_argument("--folder", type=Path, help="the cache's folder, if --provbench-cache names one")
+    parser.add_argument("--folder", type=Path, help="the one that --provbench-cache names")
 
 
 def run(arguments: Namespace) -> None:

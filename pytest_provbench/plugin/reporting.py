@@ -42,10 +42,9 @@ class Reporting:
             own = suite.benchmark and suite.benchmark.default_scale
             if own and not workload.scale_given and own not in workload.scales:
                 scales += f" ({suite.name} {format_count(own)})"
-        return [
-            f"provbench stores: {stores}",
-            f"provbench suites: {suites}; scale {scales}; seed {workload.seed}",
-        ]
+        if not all(suite.queries for suite in run.suites):  # A user's queries bring their data.
+            suites += f"; scale {scales}; seed {workload.seed}"
+        return [f"provbench stores: {stores}", f"provbench suites: {suites}"]
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if found := getattr(report, "provbench", None):

@@ -20,7 +20,7 @@ _COLUMNS = (
 )  # fmt: skip
 TYPICAL_TIME = (
     "Times are geometric means over the queries that all the stores got right.",
-    "Cold and warm are of the same case of each query; all cases is warm too.",
+    "Cold and warm use one set of a query's parameters; all cases is warm, over every set.",
 )
 _MOST_NOTES = 6
 _NOTHING = "-"

@@ -27,6 +27,8 @@ class Note:
     """Shell commands that check the result. The step's output is in the file $OUTPUT."""
     left_out: str = ""
     """Why the step cannot run here."""
+    rates_vary: bool = False
+    """Numbers with a point or a comma may differ in the output too, as in a table of rates."""
     full_size: bool = False
     """Runs the command as written, not made smaller. Above the notes, it holds for the page."""
 

@@ -8,6 +8,7 @@ import re
 
 _UNITS = r"(?:[nµμum]?s|min|h|seconds?|[kKMGT]?i?B|bytes)\b|×|/s\b"
 _MEASUREMENT = re.compile(rf"(?<![\w.])\d+(?:[,.]\d+)*[kM]? ?(?:{_UNITS})(?: \(\d+:\d\d:\d\d\))?")
+_RATE = re.compile(r"(?<![\w.])\d+(?:[,.]\d+)+(?![\w.])")
 _RULE = re.compile(r"([-=_─])\1{2,}")
 _GAP = re.compile(r"(\s?\.{3,}\s?)")
 
@@ -16,8 +17,10 @@ def _normal(text: str) -> str:
     return " ".join(_RULE.sub(r"\1\1\1", _MEASUREMENT.sub("<measured>", text)).split())
 
 
-def first_difference(shown: str, printed: str) -> str | None:
+def first_difference(shown: str, printed: str, rates_vary: bool = False) -> str | None:
     """The first passage of `shown` that `printed` does not have at its place."""
+    if rates_vary:
+        shown, printed = (_RATE.sub("<measured>", _normal(text)) for text in (shown, printed))
     text, position = _normal(printed), 0
     parts = _GAP.split(_normal(shown))
     gaps = [None, *parts[1::2], None]

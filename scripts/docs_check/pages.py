@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 MANUAL = ["README.md", *sorted(str(page.relative_to(ROOT)) for page in ROOT.glob("docs/**/*.md"))]
-PAGES = [*MANUAL, *(page.name for page in ROOT.glob("CONTRIBUTING.md"))]
+PAGES = [*MANUAL, "CONTRIBUTING.md"]
 
 _BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 # A command goes on after a backslash, and within single quotes.
@@ -37,8 +37,13 @@ def is_generated(page: str) -> bool:
     return read(page).startswith("<!-- Generated ")
 
 
+def written_words() -> int:
+    """As `wc -w` counts them, in the pages of the manual that are not generated."""
+    return sum(len(read(page).split()) for page in MANUAL if not is_generated(page))
+
+
 def steps(page: str) -> list[Step]:
-    """None for generated pages and CONTRIBUTING.md, whose blocks show usage."""
+    """There are none in generated pages and CONTRIBUTING.md, whose blocks show usage."""
     return steps_in(read(page)) if page in MANUAL and not is_generated(page) else []
 
 

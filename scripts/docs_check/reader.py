@@ -65,7 +65,7 @@ class Reader:
         self._run(commands, folder, self._output, note)
         printed = self._output.read_text("utf-8")
         if step.output is not None:
-            if passage := first_difference(step.output, printed):
+            if passage := first_difference(step.output, printed, note.rates_vary):
                 raise Fault(f"the page shows\n{passage}\nbut it printed\n{printed[-12000:]}")
         elif _RUNS_PYTEST.search(step.text) and not _HAS_VERDICTS.search(printed):
             raise Fault(f"it verified nothing\n{printed}")

@@ -49,3 +49,10 @@ def test_an_output_belongs_to_the_last_command_and_a_stale_one_is_a_fault(part, 
         reader.follow(last, part("notes").Note(full_size=True))
         with pytest.raises(part("reader").Fault, match="but it printed\n--provbench-scale=3k"):
             reader.follow(last, part("notes").Note())
+
+
+def test_rates_without_a_unit_may_differ_only_where_a_note_says_so(part):
+    first_difference = part("output").first_difference
+    assert first_difference("12/12 22.2 1.5 ms", "12/12 1,019 15 ms")
+    assert not first_difference("12/12 22.2 1.5 ms", "12/12 1,019 15 ms", rates_vary=True)
+    assert first_difference("12/12 22.2", "11/12 22.2", rates_vary=True)
