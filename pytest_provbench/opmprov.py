@@ -1,6 +1,6 @@
 """Keep OPM graphs in SQLite or PostgreSQL, and query them in SQL.
 
-[OPMProv](../suites/opmprov.md) has an example, and [the schema](opmprov-schema.md) lists the tables
+[OPMProv](../suites/opmprov.md) has an example, and [the schema](opmprov_schema.md) lists the tables
 and views. A bad file or argument raises `InputError`, a failed query `StoreError`, and a slow one
 `StoreTimeout`.
 """

@@ -60,7 +60,7 @@ def inputs_and_outputs(graph: Graph) -> Expected:
 
 
 def ends_of_lineage(graph: Graph) -> Expected:
-    """As `q09`, but a derivation also counts as a use of its cause and a generation of its effect."""
+    """As in `q09`, but a derivation also counts as a use and as a generation."""
     derived = graph.pairs(Relation.DERIVED_FROM)
     artifacts = {node.id for node in graph.nodes_of(Kind.ARTIFACT)}
     causes = {cause for _, cause in graph.pairs(Relation.USED) | derived}
@@ -87,7 +87,7 @@ def halted_processes(graph: Graph) -> Expected:
 
 
 def overlapping_accounts(graph: Graph) -> Expected:
-    """Each declared pair once, in the order of its identifiers."""
+    """Each declared pair comes once, in the order of its identifiers."""
     pairs = {(min(pair), max(pair)) for pair in graph.overlaps if pair[0] != pair[1]}
     return _resources("first second", sorted(pairs))
 
@@ -144,7 +144,7 @@ def largest_values(graph: Graph) -> Expected:
 
 
 def derived_with_same_value(graph: Graph) -> Expected:
-    """One derivation apart. Numbers are equal by value, and NaN equals nothing."""
+    """They are one derivation apart. Numbers are equal by value, and NaN equals nothing."""
     keys = {
         artifact: value_key(value)
         for artifact, value in _values(graph).items()
@@ -155,7 +155,7 @@ def derived_with_same_value(graph: Graph) -> Expected:
 
 
 def trigger_closure(graph: Graph) -> Expected:
-    """One trigger or more, each stated or implied by a use of what another process generated."""
+    """Each trigger is stated, or implied by a use of what another process generated."""
     triggers = inference.eliminate_artifacts(graph).pairs(Relation.TRIGGERED_BY)
     return _dependencies(inference.closure(triggers))
 

@@ -118,7 +118,7 @@ class RandomString(Policy):
 
 @dataclass(frozen=True)
 class Choice(Policy):
-    """One of a list, at random."""
+    """One of the list `among`, at random."""
 
     name = "choice"
     among: tuple[str, ...]

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from pytest_provbench.opmprov import OPMProv
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "suites" / "opmprov.md").read_text("utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+MANUAL = (DOCS / "suites" / "opmprov.md").read_text("utf-8")
 
 
 def test_the_example_runs(tmp_path, monkeypatch):
@@ -14,9 +15,10 @@ def test_the_example_runs(tmp_path, monkeypatch):
     assert tuple(doctest.DocTestRunner().run(example)) == (0, 2)
 
 
-def test_every_table_view_and_column_is_documented():
+def test_every_table_and_view_is_documented_with_its_columns():
     sql = "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c"
     with OPMProv() as store:
-        names = {name for row in store.query(sql) for name in row}
-    parents = {re.sub(r"(HasAccount|Annotation)$", "", name) for name in names}
-    assert {name for name in parents if f"`{name}`" not in MANUAL} == set()
+        in_database = set(store.query(sql))
+    page = (DOCS / "reference" / "opmprov_schema.md").read_text("utf-8")
+    rows = [re.findall(r"`(\w+)`", line) for line in page.splitlines() if line.startswith("| `")]
+    assert {(name, column) for name, *columns in rows for column in columns} == in_database

@@ -83,6 +83,12 @@ class TripleProv:
 
     Args:
         *files: RDF files to load at once.
+
+    >>> store = TripleProv()
+    >>> store.add([("<urn:mill>", "<urn:in>", "<urn:Bern>", "<urn:survey>")])
+    >>> for row, polynomial in store.query("SELECT ?town { <urn:mill> <urn:in> ?town }"):
+    ...     print(row["town"], polynomial)
+    <urn:Bern> <urn:survey>
     """
 
     def __init__(self, *files: str | os.PathLike[str]) -> None:
