@@ -9,7 +9,16 @@ error is an annotation with the key `pb:error`. For what it lacks we add `pb:ove
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pytest_provbench.answers.terms import RDF_TYPE, XSD, Term, Triple, iri, is_literal, literal
+from pytest_provbench.answers.terms import (
+    RDF_TYPE,
+    XSD,
+    Namespace,
+    Term,
+    Triple,
+    iri,
+    is_literal,
+    literal,
+)
 from pytest_provbench.opm import opmv
 from pytest_provbench.opm.model import (
     MULTI_STEP,
@@ -27,7 +36,6 @@ from pytest_provbench.opm.model import (
 )
 from pytest_provbench.opm.opmv import OPMV
 from pytest_provbench.opm.triples import (
-    Namespace,
     Triples,
     as_literal,
     identifier,

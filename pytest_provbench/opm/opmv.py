@@ -13,6 +13,7 @@ from pytest_provbench.answers.terms import (
     RDF_TYPE,
     RDFS,
     XSD,
+    Namespace,
     Term,
     Triple,
     iri,
@@ -32,7 +33,7 @@ from pytest_provbench.opm.model import (
     Relation,
     Time,
 )
-from pytest_provbench.opm.triples import Namespace, Triples, identifier, stated
+from pytest_provbench.opm.triples import Triples, identifier, stated
 
 OPMV = Namespace("http://purl.org/net/opmv/ns#")
 _TIME = Namespace("http://www.w3.org/2006/time#")

@@ -110,13 +110,9 @@ def read_with_own_ids(path: Path) -> GraphWithRemarks:
     return GraphWithRemarks(graph, _said(remarks))
 
 
-def read_graph(path: Path) -> Graph:
-    return read_trace(path).graph
-
-
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
-    """The garbage collector rests, as it would go through the growing graph again and again."""
+    """Turns the garbage collector off, as it would scan the growing graph again and again."""
     collecting = gc.isenabled()
     gc.disable()
     try:

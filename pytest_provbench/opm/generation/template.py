@@ -96,6 +96,7 @@ class Template:
     def policies(self) -> Mapping[Term, Policy]:
         """The literals that are replaced. Refuses a policy that would make an invalid one."""
         found: dict[Term, Policy] = {}
+        shift = ShiftTime()
         for term in literals_of(self.graph):
             text, datatype, _ = split_literal(term)
             if policy := self.literals.get(text):
@@ -105,8 +106,8 @@ class Template:
                         "Choose another policy."
                     )
                 found[term] = policy
-            elif datatype == XSD + "dateTime" and text not in self.literals:
-                found |= {term: ShiftTime()} if ShiftTime().suits(term) else {}
+            elif datatype == XSD + "dateTime" and text not in self.literals and shift.suits(term):
+                found[term] = shift
         return found
 
     def filled(self, ordinal: int | str, replacement: Callable[[Policy, str], str]) -> Graph:

@@ -29,6 +29,7 @@ from pytest_provbench.opm.opmx.fields import attribute, children, reference, tag
 from pytest_provbench.opm.opmx.names import REFINED_BY, SECTIONS
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
 from pytest_provbench.opm.safe_xml import Element, local_name, parse_xml
+from pytest_provbench.opm.times import date_time
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import read_text
 
@@ -226,7 +227,7 @@ class _OpmxReader:
         for name in ("noearlierthan", "nolaterthan"):
             text = attribute(time, "exactlyat", name) or given.get("exactlyat") or given.get(name)
             text = text or (time.text or "").strip()
-            bounds.append(fields.date_time(text) if text else None)
+            bounds.append(date_time(text) if text else None)
             if text and not bounds[-1]:
                 self.remarks.add_at(time, NOT_A_TIME)
         return Time(*bounds) if any(bounds) else None

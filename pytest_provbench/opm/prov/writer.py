@@ -68,7 +68,7 @@ def _node(node: Node, every_value: bool) -> Iterator[Triple]:
 
 
 def _starts_and_ends(graph: Graph) -> Iterator[Triple]:
-    """OPM times the control of a process, and PROV the activity itself, once."""
+    """OPM has a start and an end for each agent of a process. PROV has one for the activity."""
     found: dict[tuple[Term, Term], Term] = {}
     for edge in graph.edges_of(Relation.CONTROLLED_BY):
         for name, time in (("startedAtTime", edge.time), ("endedAtTime", edge.end)):

@@ -10,8 +10,8 @@ import pyoxigraph
 
 from pytest_provbench.answers.terms import RDF, Term, literal, split_literal
 from pytest_provbench.opm.model import ENDS, OWN, Annotation, Edge, Graph, Kind, Node, Time
-from pytest_provbench.opm.opmx.fields import date_time
 from pytest_provbench.opm.remarks import NOT_A_TIME, Remarks
+from pytest_provbench.opm.times import date_time
 
 _LANGUAGE = re.compile(r"[a-z]{2,3}(?:-[a-z0-9]{2,8})*")
 
