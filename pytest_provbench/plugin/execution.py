@@ -95,7 +95,8 @@ class Execution:
             pytest.skip(redact(str(error)))
         except ProvbenchError as error:
             item.stash[_ERROR] = error
-            if bench := item.stash.get(BENCH, None):
+            # A search goes on after a fault, so its last request is seldom the one that failed.
+            if (bench := item.stash.get(BENCH, None)) and not item.get_closest_marker("search"):
                 _add_request(error, bench._store)
             message = self._with_rerun(str(error), item.stash[RESULT])
             raise pytest.fail.Exception(message, pytrace=False) from None
@@ -193,7 +194,8 @@ def _build_result(
         sound, complete = error.sound, error.complete
     kind = _kind_of(error) if report.when == "call" and isinstance(raised, _FAULTS) else None
     failure, reason = redact(text or report.longreprtext), getattr(report, "wasxfail", None)
-    if bench and kind and (known := bench.known_failure(seen.id)):
+    may_be_known = kind and not item.config.getoption("runxfail")
+    if bench and may_be_known and (known := bench.known_failure(seen.id)):
         excusing = bench.known_failure(seen.id, kind)
         reason = excusing.reason if excusing else None
         if not excusing:  # An entry for a wrong answer must not hide a crash.

@@ -96,6 +96,13 @@ def test_known_failures_are_strict_and_untimed(run_on):
     )
 
 
+def test_runxfail_shows_the_rows_of_a_known_failure(run_on):
+    Path("known.txt").write_text("*-sizes-*  # loses a row\n")
+    ran, results = run_on("dropped", "--provbench-known-failures=known.txt", "--runxfail")
+    assert (ran.status, results["sizes"]["outcome"]) == (1, "failed")
+    assert "missing (1):" in ran.text
+
+
 def test_data_is_loaded_once_and_each_cold_test_has_a_new_process(run_pytest, chain):
     assert run_pytest(chain, "--provbench-store=right").outcomes == {"passed": 6}
     journal = [line.split() for line in Path("journal").read_text().splitlines()]

@@ -73,6 +73,7 @@ def test_a_bug_fails_its_own_feature_and_no_other(explore):
     ran = explore("inner", 25, "union", "optional", "minus")
     assert ran.outcomes == {"failed": 1, "passed": 2}
     assert f"FAILED {IDS}[inner-optional]" in ran.text
+    assert "The request:" not in ran.text  # The search's last one, which has not failed.
 
 
 def test_a_written_line_excuses_its_finding_and_no_other(explore, replay):
