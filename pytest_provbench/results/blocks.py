@@ -85,6 +85,8 @@ Block: TypeAlias = str | Table | Chart
 class Section:
     """A part of the HTML and Markdown reports, as `Benchmark.sections` returns them.
 
+    All text in it is plain, and each format escapes it.
+
     Args:
         title: Its heading.
         blocks: Paragraphs (each a str), Tables and Charts. A section without any is left out.
