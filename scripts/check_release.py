@@ -1,7 +1,7 @@
-"""Installs the release beside the working tree, and fails if anything released has broken.
+"""Installs each release beside the working tree, and fails if anything released has broken.
 
-Additions are allowed. Run it with the Python of the project's environment, whose dependencies
-both versions use.
+Arguments name other commits to compare with. Additions are allowed. Run it with the Python of the
+project's environment, whose dependencies both versions use.
 """
 
 import io
@@ -16,7 +16,7 @@ from pathlib import Path
 from release_check.differences import broken_interface, lost_or_changed
 from release_check.versions import Failed, Version, digests
 
-RELEASE = "14986ad"
+RELEASES = ("14986ad", "5387ec5")
 ROOT = Path(__file__).resolve().parents[1]
 _MOST_SHOWN = 20
 _QUICK = ("--provbench-scale=2k", "--provbench-rounds=2")
@@ -48,7 +48,9 @@ class Checks:
         yield from broken_interface(*self._both(Version.interface))
 
     def test_ids(self):
-        yield from lost_or_changed("test id", *self._both(Version.test_ids, self.examples))
+        suites = sorted(folder.name for folder in self.source.glob("suites/[a-z]*/"))
+        ids = self._both(Version.test_ids, suites, self.examples)
+        yield from lost_or_changed("test id", *ids)
 
     def fingerprints_and_records(self):
         yield from lost_or_changed("fingerprint", *self._both(Version.fingerprints, self.examples))
@@ -96,13 +98,14 @@ def _install(source, target):
     return target
 
 
-def main():
+def compare_with(release):
+    print(f"== {release}", flush=True)
     try:
         archive = subprocess.check_output(
-            ["git", "-C", ROOT, "archive", RELEASE], stderr=subprocess.DEVNULL
+            ["git", "-C", ROOT, "archive", release], stderr=subprocess.DEVNULL
         )
     except (OSError, subprocess.CalledProcessError):
-        print(f"skipped: this copy lacks the history that holds the release, {RELEASE}.")
+        print(f"skipped: this copy lacks the history that holds the release, {release}.")
         return 0
     status = 0
     with tempfile.TemporaryDirectory() as name:
@@ -124,4 +127,4 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(max(map(compare_with, sys.argv[1:] or RELEASES)))

@@ -7,7 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-_SUITES = ("utpb", "pc3", "spb", "owl2rl", "tripleprov", "explore", "adapter")
 _STORE_OF_EACH_LANGUAGE = ("oxigraph", "opmprov", "saxon", "tripleprov")
 _DATASETS = {
     **{f"utpb-{v}": f"utpb --vocabulary {v}" for v in ("opmv", "opmo", "opmx", "prov")},
@@ -64,8 +63,8 @@ class Version:
             raise Failed(f"{self.folder.name}: Python took {file}, which is not in {self.code}")
         return json.loads(self.python(Path(__file__).with_name("interface.py")).splitlines()[-1])
 
-    def test_ids(self, examples):
-        suites = [*_SUITES, examples / "lab-queries", examples / "python-suite"]
+    def test_ids(self, built_in, examples):
+        suites = [*built_in, examples / "lab-queries", examples / "python-suite"]
         options = [*_each("suite", suites), *_each("store", _STORE_OF_EACH_LANGUAGE)]
         lines = self.pytest("--co", *options).splitlines()
         return dict.fromkeys(line for line in lines if line.startswith("provbench/"))
