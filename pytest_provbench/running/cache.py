@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from pytest_provbench.questions.dataset import Dataset, Written
+from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import PACKAGE, cannot_write, folder_size, shipped
 from pytest_provbench.support.progress import progress
@@ -31,6 +32,9 @@ class Cached:
     written: Written
     digest: str
     """Of the files' bytes."""
+
+    def reference(self, cache: Path) -> Reference:
+        return Reference(self.written.files, cache, self.digest)
 
 
 def digest_files(files: Iterable[Path]) -> str:
