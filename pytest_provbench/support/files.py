@@ -1,8 +1,6 @@
-"""Reading text as people save it, writing atomically, and finding shipped data."""
+"""Finds, reads and writes files. Reading unpacks and has a size limit, and writing is atomic."""
 
-import codecs
 import os
-import re
 import threading
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -16,23 +14,13 @@ from pytest_provbench.support.compression import (
     compression_of,
     unpacked_pieces,
 )
+from pytest_provbench.support.decoding import decode_text as decode_text
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.progress import Progress
 
 MEGABYTE = 1 << 20
 GIGABYTE = 1 << 30
 PACKAGE = Path(__file__).resolve().parent.parent
-
-# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_NOT_WINDOWS_1252 = re.compile(rb"[\x00-\x08\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}")
-_XML_ENCODING = r"""^(\s*<\?xml[^>]*?)\s+encoding\s*=\s*["']([\w.-]+)["']"""
 
 
 def shipped(*parts: str) -> Path:
@@ -102,65 +90,6 @@ def byte_pieces(path: Path, limit: int, state: Progress | None = None) -> Iterat
 def read_text(path: Path, limit: int = 64 * MEGABYTE) -> str:
     """A user's text file, without a byte-order mark and with LF line ends."""
     return decode_text(read_bytes(path, limit), str(path))
-
-
-def decode_text(data: bytes, source: str) -> str:
-    encoding = encoding_of(data, source)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8" or not is_windows_1252(data):
-            raise not_text(source, data.count(b"\n", 0, error.start) + 1, encoding) from None
-        text = data.decode("cp1252")
-    text = without_declared_encoding(text.lstrip("\ufeff"))
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def encoding_of(start: bytes, source: str) -> str:
-    """The encoding that a file's first bytes show."""
-    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(
-            f"{source}: an archive or a workbook, and not text. Unpack it, or save it as text."
-        )
-    encoding = _detect_encoding(start)
-    try:
-        "a".encode(encoding)
-    except (LookupError, UnicodeError):
-        raise InputError(f"{source}: unknown encoding {encoding}. Save it as UTF-8.") from None
-    return encoding
-
-
-def not_text(source: str, line: int, encoding: str) -> InputError:
-    return InputError(
-        f"{source}, line {line}: not valid {encoding.upper()} text. Save the file as UTF-8."
-    )
-
-
-def without_declared_encoding(text: str) -> str:
-    """The encoding in an XML declaration no longer holds once the text is decoded."""
-    return re.sub(_XML_ENCODING, r"\1", text, count=1)
-
-
-def is_windows_1252(data: bytes) -> bool:
-    """Whether bytes that are not valid UTF-8 are likely to be Windows-1252.
-
-    They are not if part of them is UTF-8, or if whole words lie outside ASCII.
-    """
-    has_utf_8 = not data.decode("utf-8", "ignore").isascii()
-    return not has_utf_8 and not _NOT_WINDOWS_1252.search(data)
-
-
-def _detect_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if data[1:2] == b"\0":
-        return "utf-16-le"
-    if data[:1] == b"\0":
-        return "utf-16-be"
-    declared = re.match(_XML_ENCODING, data[:200].decode("latin-1"))
-    # A declaration that reads as ASCII is not in UTF-16, whatever it claims.
-    return declared[2] if declared and not declared[2].lower().startswith("utf") else "utf-8"
 
 
 @contextmanager

@@ -1,19 +1,10 @@
 """A user's text file of any size, in pieces. It reads what `read_text` reads."""
 
-import codecs
-import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from pathlib import Path
 
-from pytest_provbench.support.files import (
-    MEGABYTE,
-    byte_pieces,
-    encoding_of,
-    is_windows_1252,
-    not_text,
-    without_declared_encoding,
-)
+from pytest_provbench.support.decoding import decode_blocks
+from pytest_provbench.support.files import MEGABYTE, byte_pieces
 from pytest_provbench.support.progress import Progress
 
 PIECE = MEGABYTE
@@ -24,16 +15,7 @@ _NOT_ASCII = bytes(range(0x80, 0x100))
 
 def text_pieces(path: Path, limit: int, state: Progress | None = None) -> Iterator[str]:
     """The text, without a byte-order mark and with LF line ends, cut anywhere."""
-    blocks = _blocks(byte_pieces(path, limit, state))
-    first = next(blocks, b"")
-    pieces = _decoded(chain([first], blocks), encoding_of(first, str(path)), str(path))
-    start, held = without_declared_encoding(next(pieces).lstrip("\ufeff")), ""
-    for piece in chain([start], pieces):
-        text = held + piece
-        held = "\r" if text.endswith("\r") else ""  # The next piece may begin with its LF.
-        yield re.sub(r"\r\n?", "\n", text.removesuffix("\r")) if "\r" in text else text
-    if held:
-        yield "\n"
+    return decode_blocks(_blocks(byte_pieces(path, limit, state)), str(path))
 
 
 def ending_with(mark: str, pieces: Iterable[str]) -> Iterator[str]:
@@ -61,23 +43,3 @@ def _blocks(pieces: Iterable[bytes]) -> Iterator[bytes]:
             yield bytes(held[:end])
             del held[:end]
     yield bytes(held)
-
-
-def _decoded(blocks: Iterable[bytes], encoding: str, source: str) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)()
-    line, could_be_1252, line_of_1252 = 1, encoding == "utf-8", 0
-    for block in chain(blocks, [None]):
-        data = block or b""
-        if not line_of_1252:
-            try:
-                text = decoder.decode(data, block is None)
-                could_be_1252 = could_be_1252 and text.isascii()
-            except UnicodeDecodeError as error:
-                data = error.object  # With the bytes that the decoder held back.
-                line_of_1252 = line + data.count(b"\n", 0, error.start)
-        if line_of_1252:
-            if not could_be_1252 or not is_windows_1252(data):
-                raise not_text(source, line_of_1252, encoding)
-            text = data.decode("cp1252")
-        line += text.count("\n")
-        yield text

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
+from pytest_provbench.support.decoding import decode_text
 from pytest_provbench.support.errors import InputError
-from pytest_provbench.support.files import MEGABYTE, decode_text, read_bytes, without_compression
+from pytest_provbench.support.files import MEGABYTE, read_bytes, without_compression
 from pytest_provbench.support.text import printable, shortened
 
 _METADATA = ("ro-crate-metadata.json", "ro-crate-metadata.jsonld")
