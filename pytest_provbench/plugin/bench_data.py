@@ -43,10 +43,12 @@ class BenchData(BenchFacts):
     @property
     def reference(self) -> Reference:
         """The reference evaluator, on this test's dataset or on the data that it brought."""
-        files = self._load().data.written.files if self._dataset else self._own_files
+        data = self._load().data if self._dataset else None
         run, digest = self._run, self._data_digest
         if digest not in run.references:
-            run.references = {digest: Reference(files, run.stores.cache.folder, digest)}
+            cache = run.stores.cache.folder
+            made = data.reference(cache) if data else Reference(self._own_files, cache, digest)
+            run.references = {digest: made}
         return run.references[digest]
 
     def replace(self, quads: Iterable[Quad]) -> None:
