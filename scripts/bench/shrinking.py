@@ -2,7 +2,7 @@
 
 Hypothesis shrinks an example by editing the random choices behind it, while
 [`explore`](../how-to/explore.md) edits the query's tree and the data. The script gives both the
-same failing examples, from three planted bugs with two seeds each. The figures are means for one
+same failing examples, from three simulated bugs with two seeds each. The figures are means for one
 fault, apart from the signatures, of which three would be one for each bug.
 
 `explore` has its own shrinker because it needs fewer loads, and a load takes a server far longer
