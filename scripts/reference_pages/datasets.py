@@ -40,6 +40,7 @@ def _utpb() -> Iterator[str]:
     yield "### Vocabularies"
     yield f"`pb:` is `{OWN}`, our namespace for what a query needs and a vocabulary lacks."
     yield from map(module_details, ("opm.opmv", "opm.opmo", "opm.prov.writer", "opm.opmx.writer"))
+    yield "[Trace formats](trace_formats.md#prov) has the mapping between OPM and PROV."
     yield from ("### Cells in XQuery and SQL", module_details("opm.generation.vocabularies.opmx"))
     yield from ("### Policies for literals", module_details("benchmarks.utpb.settings"))
     policies = [(name, _policy(policy)) for name, policy in POLICIES.items()]

@@ -102,7 +102,7 @@ class RandomNumber(Policy):
 
 @dataclass(frozen=True)
 class RandomString(Policy):
-    """So many lower-case letters."""
+    """Lower-case letters, `length` of them."""
 
     name = "random-string"
     length: int = 12

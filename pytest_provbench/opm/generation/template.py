@@ -1,9 +1,10 @@
 """A template: one run's graph, and the rules that make each of its instances.
 
-Instances take their ordinals in turn, round the templates. An identifier in `utpb:`, which is
-`http://cs.panam.edu/utpb#`, gets `_` and the ordinal appended, unless it starts with an underscore,
-as agents and persistent names do. Identifiers of other namespaces never change. Those of a user's
-trace are first moved into `utpb:`, so that each run has its own.
+An instance is one copy of a template. Its ordinal is its number among all of them, and the
+templates take turns. An identifier in `utpb:`, which is `http://cs.panam.edu/utpb#`, gets `_` and
+the ordinal appended, unless it starts with an underscore, as agents and persistent names do.
+Identifiers of other namespaces never change. Those of a user's trace are first moved into `utpb:`,
+so that each run has its own.
 
 One instance in eight is a rerun: it has the values of its template's previous instance, and later
 times. In RDF, each run is a named graph, and the graph `utpb:dictionary` gives each the type
