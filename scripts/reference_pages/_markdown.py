@@ -19,15 +19,16 @@ def escaped(text: str) -> str:
 
 
 def sentence(text: str) -> str:
-    """Help for a terminal often starts with a small letter, and has no full stop."""
-    text = " ".join(text.split())
-    if re.match(r"[a-z]+[ :]", text) and not re.match(r"(yes|no):", text):
-        text = text[0].upper() + text[1:]
-    return escaped(text if text.endswith(".") else f"{text}.")
+    return _closed(text[:1].upper() + text[1:])
+
+
+def _closed(text: str) -> str:
+    """Help for a terminal often has no full stop."""
+    return escaped(f"{' '.join(text.split()).removesuffix('.')}.")
 
 
 def bullets(entries: Iterable[tuple[str, str]]) -> str:
-    return "\n".join(f"- `{name}`: {sentence(text or '')}" for name, text in entries)
+    return "\n".join(f"- `{name}`: {_closed(text or '')}" for name, text in entries)
 
 
 def entries(docstring: str) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from types import ModuleType
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from reference_pages._markdown import entries, escaped, from_docstring, paragrap
 _MODULES = (pytest_provbench, opmprov, tripleprov)
 # Kept only for code that was written against the first release's internals.
 _HIDDEN = {"Bench.result", "Bench.subject", "Bench.driver", "Bench.trial"}
+# A class that says this promises only the members that its docstring names.
+_PARTLY_PUBLIC = "The others serve the plugin itself."
 _WIDTH = 88
 
 
@@ -88,11 +90,18 @@ def _is_text(node: ast.stmt | None) -> bool:
     return isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
 
 
+def _is_internal(base: type) -> bool:
+    is_ours = base.__module__.startswith("pytest_provbench.")
+    return is_ours and base.__name__ not in pytest_provbench.__all__
+
+
 def _members(value: type) -> list[Entry]:
     """Its own, and those of its internal base classes."""
-    bases = [b for b in value.__mro__[1:] if b.__module__.startswith("pytest_provbench.")]
-    internal = [base for base in reversed(bases) if base.__name__ not in pytest_provbench.__all__]
-    found = {e.name: e for kind in (*internal, value) for e in _entries(_definition(kind).body)}
+    kinds = [value, *takewhile(_is_internal, value.__mro__[1:])]
+    found = {e.name: e for kind in reversed(kinds) for e in _entries(_definition(kind).body)}
+    if _PARTLY_PUBLIC in " ".join((docstring := inspect.getdoc(value)).split()):
+        listed = dict(entries(docstring))
+        found = {name: e for name, e in found.items() if name in listed or f"`{name}`" in docstring}
     return [entry for name, entry in found.items() if f"{value.__name__}.{name}" not in _HIDDEN]
 
 
@@ -140,7 +149,7 @@ def _section(heading: str, entry: Entry) -> str:
 
 
 def page() -> str:
-    parts = ["# Python API"]
+    parts = ["# Python API", "The examples leave out the import of these names."]
     for module in _MODULES:
         headings = dict(_names(module))
         anchors = {
