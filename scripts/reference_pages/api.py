@@ -16,8 +16,6 @@ from reference_pages._markdown import entries, escaped, from_docstring, paragrap
 _MODULES = (pytest_provbench, opmprov, tripleprov)
 # Kept only for code that was written against the first release's internals.
 _HIDDEN = {"Bench.result", "Bench.subject", "Bench.driver", "Bench.trial"}
-# A class that says this promises only the members that its docstring names.
-_PARTLY_PUBLIC = "The others serve the plugin itself."
 _WIDTH = 88
 
 
@@ -95,20 +93,27 @@ def _is_internal(base: type) -> bool:
     return is_ours and base.__name__ not in pytest_provbench.__all__
 
 
+def _is_partly_public(value: type) -> bool:
+    """Such a class promises only the members that its docstring names."""
+    return "The others serve the plugin itself." in " ".join((value.__doc__ or "").split())
+
+
 def _members(value: type) -> list[Entry]:
     """Its own, and those of its internal base classes."""
     kinds = [value, *takewhile(_is_internal, value.__mro__[1:])]
     found = {e.name: e for kind in reversed(kinds) for e in _entries(_definition(kind).body)}
-    if _PARTLY_PUBLIC in " ".join((docstring := inspect.getdoc(value)).split()):
-        listed = dict(entries(docstring))
+    if _is_partly_public(value):
+        listed = dict(entries(docstring := inspect.getdoc(value)))
         found = {name: e for name, e in found.items() if name in listed or f"`{name}`" in docstring}
     return [entry for name, entry in found.items() if f"{value.__name__}.{name}" not in _HIDDEN]
 
 
 def _constructor(value: type, members: list[Entry]) -> str:
     name = value.__name__
+    if name == "Bench" or _is_partly_public(value):  # Only the plugin makes these.
+        return f"class {name}"
     for node in _definition(value).body:
-        if getattr(node, "name", "") == "__init__" and name != "Bench":  # The fixture makes that.
+        if getattr(node, "name", "") == "__init__":
             return _signature(name, node)
     if fields := getattr(value, "__dataclass_fields__", None):
         given = {name for name, field in fields.items() if field.init and name[0] != "_"}
