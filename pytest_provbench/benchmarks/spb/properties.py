@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pytest_provbench import InputError
-from pytest_provbench.support.files import MEGABYTE, decode_text, read_bytes
+from pytest_provbench.support.decoding import decode_text
+from pytest_provbench.support.files import MEGABYTE, read_bytes
 from pytest_provbench.support.secrets import redact
 from pytest_provbench.support.text import shortened
 from pytest_provbench.support.units import number_or_nan, parse_count, require_unambiguous
