@@ -1,6 +1,6 @@
 """Gives each term of the data a number."""
 
-from pytest_provbench.answers.terms import Term, is_triple_term, split_triple
+from pytest_provbench.answers.terms import Term, split_triple
 from pytest_provbench.sparql.engine.nquads import canonical
 
 
@@ -20,7 +20,7 @@ class TermIds(dict[Term | None, int]):
             return number
         self[spelling] = number = len(self.terms)
         self.terms.append(spelling)
-        if is_triple_term(term):
+        if term[0] == "<" and term[1] == "<":  # A triple term. A call would slow down loading.
             subject, predicate, value = split_triple(term)
             self.triple_terms.append((self[subject], self[predicate], self[value], number))
         return number
