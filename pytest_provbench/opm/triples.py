@@ -17,7 +17,6 @@ from pytest_provbench.answers.terms import (
     literal,
     text_of,
 )
-from pytest_provbench.answers.terms import Namespace as Namespace
 
 BLANK = "urn:provbench:blank:"
 

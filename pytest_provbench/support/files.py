@@ -14,7 +14,7 @@ from pytest_provbench.support.compression import (
     compression_of,
     unpacked_pieces,
 )
-from pytest_provbench.support.decoding import decode_text as decode_text
+from pytest_provbench.support.decoding import decode_text
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.progress import Progress
 

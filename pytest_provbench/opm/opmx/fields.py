@@ -13,7 +13,6 @@ from pytest_provbench.answers.terms import RDF, XSD, Term, literal
 from pytest_provbench.opm.model import OWN
 from pytest_provbench.opm.opmx.names import LANGUAGE
 from pytest_provbench.opm.safe_xml import Element, local_name
-from pytest_provbench.opm.times import date_time as date_time
 
 _LANGUAGE_TAG = re.compile(r"[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*")
 
