@@ -119,6 +119,11 @@ def read_nquads(path: Path) -> Iterator[Quad]:
     return map(_terms, pyoxigraph.parse(path=path, format=_Format.N_QUADS, lenient=True))
 
 
+def parse_nquads(lines: bytes) -> Iterator[Quad]:
+    """The same for some lines of such a file."""
+    return map(_terms, pyoxigraph.parse(lines, _Format.N_QUADS, lenient=True))
+
+
 def read_nquads_as_written(path: Path) -> Iterator[Quad]:
     """The same, with each term spelt as in the file, to pass it on to a store."""
     with path.open(encoding="utf-8", newline="\n") as file:

@@ -1,7 +1,7 @@
 """The contract of a dataset: it writes its files, and knows the right answers over them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +9,9 @@ from pytest_provbench.questions.question import Case, Question
 
 DEFAULT_SCALE = 50_000
 DEFAULT_SEED = 0
+
+Pieces = Callable[[], Iterable[bytes]]
+"""Gives the bytes of one file, in pieces that end with a line."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,20 @@ class Written:
     files: Sequence[Path]
     statements: int
     in_named_graphs: int | None = None
+
+
+@dataclass(frozen=True)
+class Stream:
+    """The N-Quads that `Dataset.write` writes, made without a disk. Each line is a new statement.
+
+    Args:
+        files: In loading order, by their names without the suffix.
+        graphs: Gives the IRIs of the named graphs, which hold every statement. None if all are
+            in the default graph instead.
+    """
+
+    files: Mapping[str, Pieces]
+    graphs: Callable[[], Iterable[str]] | None
 
 
 class Dataset(ABC):
@@ -70,6 +87,10 @@ class Dataset(ABC):
     @abstractmethod
     def write(self, folder: Path) -> Written:
         """Write the files into `folder`, which is empty: the same bytes every time."""
+
+    def stream(self) -> Stream | None:
+        """The same bytes as `write` gives, so that a run on a preloaded store need write none."""
+        return None
 
     def cases(self, question: str) -> Sequence[Case]:
         """The parameters and oracles of `question`, which is one of `question_names`."""

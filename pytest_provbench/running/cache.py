@@ -9,18 +9,29 @@ import inspect
 import json
 import re
 import shutil
-from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
-from pytest_provbench.questions.dataset import Dataset, Written
+from pytest_provbench.questions.dataset import Dataset, Stream, Written
+from pytest_provbench.questions.identity import digest_files, digest_path, identity_as_json
+from pytest_provbench.questions.manifest import (
+    SUFFIX,
+    FileFacts,
+    Manifest,
+    facts_of,
+    read_manifest,
+    settings_of,
+)
 from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import PACKAGE, cannot_write, folder_size, shipped
 from pytest_provbench.support.progress import progress
+
+__all__ = ["DEFAULT_LIMIT", "Cached", "DatasetCache", "digest_files", "is_dataset"]
 
 DEFAULT_LIMIT = 10 * 10**9
 _MANIFEST = "manifest.json"
@@ -37,48 +48,24 @@ class Cached:
         return Reference(self.written.files, cache, self.digest)
 
 
-def digest_files(files: Iterable[Path]) -> str:
-    digest = hashlib.sha256()
-    for file in files:
-        with file.open("rb") as data:
-            digest.update(hashlib.file_digest(data, "sha256").digest())
-    return digest.hexdigest()
-
-
-def _digest_path(path: Path, pattern: str = "*") -> str:
-    if not path.is_dir():
-        return digest_files([path])
-    files = sorted(f for f in path.rglob(pattern) if f.is_file() and f.suffix != ".pyc")
-    return digest_files(files) + str([file.relative_to(path).as_posix() for file in files])
-
-
 @cache
 def _digest_code(module_file: Path) -> str:
     """The generator's own code and inputs, so that a changed generator never meets old data."""
     if not module_file.is_relative_to(PACKAGE):
         return digest_files(sorted(module_file.parent.glob("*.py")))
     folders = (module_file.parent, PACKAGE / "opm", PACKAGE / "questions", PACKAGE / "answers")
-    return "".join(_digest_path(folder, "*.py") for folder in folders) + _digest_fixtures()
+    return "".join(digest_path(folder, "*.py") for folder in folders) + _digest_fixtures()
 
 
 @cache
 def _digest_fixtures() -> str:
-    return _digest_path(shipped("fixtures"))
+    return digest_path(shipped("fixtures"))
 
 
-def _key(dataset: Dataset) -> str:
-    def spell(value: object) -> object:
-        if isinstance(value, Path):
-            return _digest_path(value)
-        return sorted(map(repr, value)) if isinstance(value, set | frozenset) else repr(value)
-
+def _key(dataset: Dataset, content: str) -> str:
     kind = type(dataset)
     code = _digest_code(Path(inspect.getfile(kind.write)).resolve())
-    try:
-        identity = json.dumps(dict(dataset.identity()), sort_keys=True, default=spell)
-    except OSError as error:
-        raise InputError(f"{error.filename}: cannot be read: {error.strerror}.") from None
-    text = f"{kind.__qualname__} {identity} {code}"
+    text = f"{kind.__qualname__} {identity_as_json(dataset.identity())} {code} {content}"
     return f"dataset-{hashlib.sha256(text.encode()).hexdigest()[:32]}"
 
 
@@ -89,18 +76,34 @@ class DatasetCache:
 
     def fetch(self, dataset: Dataset) -> Cached:
         """The dataset's files. No run removes them before `release`."""
-        entry = self.folder / _key(dataset)
+        with self._entry(dataset, "files") as entry, progress(f"generating {dataset.name}"):
+            return _read_entry(entry) or _write_entry(entry, dataset)
+
+    def fetch_facts(self, dataset: Dataset, stream: Stream) -> Sequence[FileFacts]:
+        """The facts about the dataset's files, which are generated but not kept."""
+        with self._entry(dataset, "facts") as entry:
+            path = entry / f"whole{SUFFIX}"
+            with suppress(InputError):
+                return list(read_manifest(path).files.values())
+            files = facts_of(stream.files)
+            Manifest(1, 1, dataset.scale, settings_of(dataset), files).save(path)
+            return list(files.values())
+
+    @contextmanager
+    def _entry(self, dataset: Dataset, content: str) -> Iterator[Path]:
+        """A folder that only we write to within the block."""
+        entry = self.folder / _key(dataset, content)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             fcntl.flock(self._in_use.enter_context(self._lock(entry, "use")), fcntl.LOCK_SH)
-            with progress(f"generating {dataset.name}"), self._lock(entry, "write") as lock:
-                fcntl.flock(lock, fcntl.LOCK_EX)
-                cached = _read_entry(entry) or _write_entry(entry, dataset)
+            with self._lock(entry, "write") as lock:
+                with progress(f"waiting for another run to generate {dataset.name}"):
+                    fcntl.flock(lock, fcntl.LOCK_EX)
+                yield entry
             entry.touch()
         except OSError as error:
             raise cannot_write(self.folder, error) from None
         self.trim(self.limit)
-        return cached
 
     def release(self) -> None:
         self._in_use.close()

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from pytest_provbench.answers.quad_counts import QuadCounts
 from pytest_provbench.answers.query import Query
+from pytest_provbench.answers.rdf import parse_nquads
 from pytest_provbench.answers.terms import (
     XSD,
     Quad,
@@ -24,11 +25,13 @@ from pytest_provbench.answers.terms import (
 )
 from pytest_provbench.answers.values import number_of, value_key
 from pytest_provbench.questions.dataset import Written
+from pytest_provbench.questions.manifest import FileFacts
 from pytest_provbench.running.failures import WrongAnswer
 from pytest_provbench.running.load_sample import sample_quads
 from pytest_provbench.stores.contract import StoreCrashed, StoreError, StoreTimeout, Unsupported
 from pytest_provbench.stores.requests import show_request
 from pytest_provbench.stores.store_under_test import StoreUnderTest
+from pytest_provbench.support.progress import progress
 
 _SAMPLE = 60
 _STATEMENTS_IN_A_QUERY = 16
@@ -52,29 +55,44 @@ class LoadProof:
         """Whether some of every part was read back. A missing statement is a WrongAnswer."""
         if not parts or not self._language.startswith("sparql"):
             return False
-        counted = [self._count_default_graph(part) for part in parts]
+        counted = [self.count_default_graph(_least_in_default_graph(part)) for part in parts]
         count = max(_SAMPLE // len(parts), 2)
         samples = [self._choose(sample_quads(part.files, count, seed)) for part in parts]
-        found = self._look_up(list(dict.fromkeys(quad for quads in samples for quad in quads)))
+        found = self._require(list(dict.fromkeys(quad for quads in samples for quad in quads)))
+        return all(
+            was_counted or any(quad in found for quad in quads)
+            for was_counted, quads in zip(counted, samples, strict=True)
+        )
+
+    def read_back_files(self, files: Sequence[FileFacts]) -> bool:
+        """Whether the sample of every file was read back. A missing statement is a WrongAnswer."""
+        proved = True
+        with progress("reading back a sample of each file", len(files)) as state:
+            for file in files:
+                quads = self._choose(list(parse_nquads("\n".join(file.sample).encode())))
+                found = self._require(quads, file.written_as or "the statements")
+                proved &= bool(found) or not quads
+                state.done += 1
+        return proved
+
+    def _require(self, quads: Sequence[Quad], source: str = "the statements") -> dict[Quad, bool]:
+        """Those that could be looked for. A missing one is a WrongAnswer."""
+        found = self._look_up(quads)
         if missing := [quad for quad, is_there in found.items() if not is_there]:
             lines = [f"    {nquad(quad).strip()[:_LONGEST_SHOWN]}" for quad in missing]
             error = WrongAnswer(
-                "a sample of the statements was read back, and the store lost or changed these:\n"
+                f"a sample of {source} was read back, and the store lost or changed these:\n"
                 + "\n".join(lines),
                 sound=True,
                 complete=False,
             )
             show_request(error, self._store.shown(self._asked[missing[0]]))
             raise error
-        return all(
-            was_counted or any(quad in found for quad in quads)
-            for was_counted, quads in zip(counted, samples, strict=True)
-        )
+        return found
 
-    def _count_default_graph(self, part: Written) -> bool:
+    def count_default_graph(self, least: int) -> bool:
         """Whether its size is known. It may hold more: entailments, named graphs, earlier data."""
-        saved = filter(None, map(QuadCounts.saved_beside, part.files))
-        if not (least := max((counts.least_in_default_graph for counts in saved), default=0)):
+        if not least:
             return False
         rows = self._store.query(Query("SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o }"))[0].rows
         text = text_of(rows[0][0] or "") if rows and rows[0] else ""
@@ -168,6 +186,11 @@ class LoadProof:
         if _has_free_spelling(wanted):
             return any(map(is_literal, terms))
         return value_key(wanted, self._tolerance) in {value_key(t, self._tolerance) for t in terms}
+
+
+def _least_in_default_graph(part: Written) -> int:
+    saved = filter(None, map(QuadCounts.saved_beside, part.files))
+    return max((counts.least_in_default_graph for counts in saved), default=0)
 
 
 def _has_blank_node(quad: Quad) -> bool:

@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
-from pytest_provbench.questions.dataset import Dataset, Written
+from pytest_provbench.questions.dataset import Dataset, Stream, Written
 from pytest_provbench.questions.question import Question
 from pytest_provbench.running.cache import Cached, DatasetCache
 from pytest_provbench.running.failures import WrongAnswer
 from pytest_provbench.running.load_proof import LoadProof
 from pytest_provbench.running.peak_memory import PeakMemory
 from pytest_provbench.running.query_runner import QueryRunner
+from pytest_provbench.running.shards import Shards
+from pytest_provbench.running.streamed import Streamed, stream_of
+from pytest_provbench.stores.contract import Store
+from pytest_provbench.stores.preloaded import Preloadable
 from pytest_provbench.stores.requests import show_request
 from pytest_provbench.stores.store_under_test import StoreUnderTest
-from pytest_provbench.support.errors import ProvbenchError
+from pytest_provbench.support.errors import ProvbenchError, within
 from pytest_provbench.support.progress import progress
 from pytest_provbench.support.text import first_line
 
@@ -22,7 +27,7 @@ class Loaded:
     """A load in which no check found a fault."""
 
     dataset: Dataset
-    data: Cached
+    data: Cached | Streamed
     seconds: float
     size: int | None
     proved: bool
@@ -37,6 +42,9 @@ class DatasetLoader:
         self.store, self._cache = store, cache
         self._variants: dict[int, Dataset] = {}
         self._failed_loads: dict[int, ProvbenchError] = {}
+        self._preloadable = store.adapter if isinstance(store.adapter, Preloadable) else None
+        manifests = self._preloadable and self._preloadable.manifests
+        self._shards = Shards.read(manifests) if manifests else None
 
     def variant_of(self, dataset: Dataset) -> Dataset:
         if id(dataset) not in self._variants:
@@ -64,6 +72,8 @@ class DatasetLoader:
         return loaded
 
     def _load_anew(self, dataset: Dataset) -> Loaded:
+        if self._preloadable and self.store.can("preloaded") and (stream := stream_of(dataset)):
+            return self._prove_preloaded(dataset, stream)
         data = self._cache.fetch(dataset)
         with progress(f"loading {dataset.name} into {self.store.label}"):
             self.store.reset()
@@ -76,6 +86,29 @@ class DatasetLoader:
             read_back = self._read_back([data.written], data.digest)
         proved = read_back or any(checked)
         return Loaded(dataset, data, seconds, size, proved, peak_memory=peak.bytes)
+
+    def _prove_preloaded(self, dataset: Dataset, stream: Stream) -> Loaded:
+        """The proof of any load, from facts about the files in place of the files."""
+        source = self._shards.files_of if self._shards else self._cache.fetch_facts
+        data, proof = Streamed(stream, source(dataset, stream)), LoadProof(self.store)
+
+        def take_as_loaded(store: Store) -> None:
+            graphs = stream.graphs() if stream.graphs else ()
+            cast(Preloadable, store).take_as_loaded(graphs, default=not stream.graphs)
+
+        with progress(f"counting {dataset.name} in {self.store.label}"):
+            self.store.reset()
+            self.store.call("load()", take_as_loaded)
+            size = self.store.size()
+            try:
+                self.verify_count(data.written)
+                proof.count_default_graph(0 if stream.graphs else data.written.statements)
+            except WrongAnswer as wrong_count:
+                with within(wrong_count.message, "; "):  # The samples may show which file it lacks.
+                    proof.read_back_files(data.files)
+                raise
+        checked = [self._check(question) for question in dataset.load_checks(self.store.language)]
+        return Loaded(dataset, data, 0.0, size, proof.read_back_files(data.files) or any(checked))
 
     def _check(self, question: Question) -> bool:
         """False if it is beyond the store's limits."""

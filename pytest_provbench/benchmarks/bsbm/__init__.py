@@ -1,6 +1,6 @@
 """The Berlin SPARQL Benchmark: products, offers and reviews, in three use cases."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from pytest_provbench import Benchmark, Dataset, RunRecord, Section, Table, Workload, Written
@@ -18,6 +18,11 @@ def _generate(arguments: Namespace) -> Written:
     from pytest_provbench.benchmarks.bsbm.dataset import generate
 
     return generate(arguments)
+
+
+def _add_generate_options(parser: ArgumentParser) -> None:
+    text = "write only the K-th of every N files"
+    parser.add_argument("--shard", default="1/1", metavar="K/N", help=text)
 
 
 def _sections(record: RunRecord) -> Sequence[Section]:
@@ -41,4 +46,5 @@ BENCHMARK = Benchmark(
     settings=SETTINGS,
     check_settings=read_settings,
     generate=_generate,
+    add_generate_options=_add_generate_options,
 )

@@ -10,10 +10,11 @@ from pytest_provbench import Dataset, Written
 from pytest_provbench.answers.quad_counts import QuadCounts
 from pytest_provbench.benchmarks.bsbm import statements
 from pytest_provbench.benchmarks.bsbm.catalogue import Catalogue
-from pytest_provbench.questions.dataset import DEFAULT_SCALE, DEFAULT_SEED
+from pytest_provbench.questions.dataset import DEFAULT_SCALE, DEFAULT_SEED, Stream
+from pytest_provbench.questions.manifest import write_manifest
 from pytest_provbench.support.files import atomic_writer
 from pytest_provbench.support.progress import announce, progress
-from pytest_provbench.support.units import format_count, plural
+from pytest_provbench.support.units import format_count, parse_shard, plural
 from pytest_provbench.support.workers import results_of
 
 PRODUCTS_PER_FILE = 1000
@@ -34,23 +35,37 @@ class BsbmDataset(Dataset):
         QuadCounts(written.statements, 0, written.statements).save_beside(written.files[0])
         return written
 
+    def stream(self) -> Stream:
+        parts = _parts(self.catalogue)
+        return Stream({_name(part): partial(_pieces, self.catalogue, part) for part in parts}, None)
+
 
 def generate(arguments: Namespace) -> Written:
     """`provbench generate bsbm`."""
-    catalogue = Catalogue.of_scale(arguments.scale or DEFAULT_SCALE, arguments.seed or DEFAULT_SEED)
-    written = write_files(catalogue, arguments.out, ".nt", arguments.workers)
-    if others := sorted(set(arguments.out.glob("bsbm-*.nt")).difference(written.files)):
+    dataset = BsbmDataset(arguments.scale or DEFAULT_SCALE, arguments.seed or DEFAULT_SEED)
+    folder, shard = arguments.out, parse_shard(arguments.shard)
+    written = write_files(dataset.catalogue, folder, ".nt", arguments.workers, shard)
+    write_manifest(folder, dataset, shard, arguments.workers, written=written.files)
+    own = set(map(_name, _parts(dataset.catalogue)))
+    if others := sorted(file for file in folder.glob("bsbm-*.nt") if file.stem not in own):
         announce(
-            f"{arguments.out} also holds {plural(len(others), 'file')} from an earlier run, such "
+            f"{folder} also holds {plural(len(others), 'file')} from an earlier run, such "
             f"as {others[0].name}. Remove those before you load the folder."
         )
     return written
 
 
-def write_files(catalogue: Catalogue, folder: Path, suffix: str, workers: int = 1) -> Written:
-    parts = range(1 + len(range(0, catalogue.products, PRODUCTS_PER_FILE)))
-    files, total = [folder / f"bsbm-{part:04}{suffix}" for part in parts], 0
-    writing = results_of(partial(_write, catalogue), list(enumerate(files)), workers)
+def write_files(
+    catalogue: Catalogue,
+    folder: Path,
+    suffix: str,
+    workers: int = 1,
+    shard: tuple[int, int] = (1, 1),
+) -> Written:
+    """All the files, or every Nth from the Kth for the shard (K, N)."""
+    parts, total = _parts(catalogue)[shard[0] - 1 :: shard[1]], 0
+    files = [folder / f"{_name(part)}{suffix}" for part in parts]
+    writing = results_of(partial(_write, catalogue), list(zip(parts, files, strict=True)), workers)
     with writing as counts, progress("writing files of products", len(files)) as state:
         for count in counts:
             total += count
@@ -58,14 +73,27 @@ def write_files(catalogue: Catalogue, folder: Path, suffix: str, workers: int = 
     return Written(files, total)
 
 
+def _parts(catalogue: Catalogue) -> range:
+    return range(1 + len(range(0, catalogue.products, PRODUCTS_PER_FILE)))
+
+
+def _name(part: int) -> str:
+    return f"bsbm-{part:04}"
+
+
 def _write(catalogue: Catalogue, job: tuple[int, Path]) -> int:
-    part, file = job
-    lines, count = _lines(catalogue, part), 0
+    (part, file), count = job, 0
     with atomic_writer(file) as output:
-        while batch := list(islice(lines, _LINES_PER_WRITE)):
-            output.write("".join(batch).encode())
-            count += len(batch)
+        for piece in _pieces(catalogue, part):
+            output.write(piece)
+            count += piece.count(b"\n")
     return count
+
+
+def _pieces(catalogue: Catalogue, part: int) -> Iterator[bytes]:
+    lines = _lines(catalogue, part)
+    while batch := list(islice(lines, _LINES_PER_WRITE)):
+        yield "".join(batch).encode()
 
 
 def _lines(catalogue: Catalogue, part: int) -> Iterator[str]:

@@ -17,6 +17,7 @@ from pytest_provbench.opm.generation.plan import GenerationPlan
 from pytest_provbench.opm.generation.template import NAMESPACE
 from pytest_provbench.opm.generation.vocabularies import find_vocabulary
 from pytest_provbench.questions.dataset import DEFAULT_SCALE, DEFAULT_SEED
+from pytest_provbench.questions.manifest import write_manifest
 from pytest_provbench.questions.question import QUERY_SUFFIXES
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.units import format_count
@@ -65,6 +66,7 @@ def datasets(workload: Workload) -> list[Pc3Dataset]:
 
 def generate(arguments: Namespace) -> Written:
     seed = DEFAULT_SEED if arguments.seed is None else arguments.seed
-    plan = _plan(arguments.scale or DEFAULT_SCALE, seed)
-    generator = Generator(plan, find_vocabulary(arguments.vocabulary))
-    return generator.write(arguments.out, workers=arguments.workers)
+    dataset = Pc3Dataset(arguments.vocabulary, arguments.scale or DEFAULT_SCALE, seed)
+    written = Generator(dataset.plan, dataset.form).write(arguments.out, workers=arguments.workers)
+    write_manifest(arguments.out, dataset, workers=arguments.workers, written=written.files)
+    return written

@@ -12,7 +12,7 @@ from pytest_provbench.benchmarks.spb.catalogue import Catalogue
 from pytest_provbench.benchmarks.spb.config import Config
 from pytest_provbench.benchmarks.spb.definitions import Definitions
 from pytest_provbench.benchmarks.spb.entailment import Materialized
-from pytest_provbench.benchmarks.spb.files import Layout, write_files
+from pytest_provbench.benchmarks.spb.files import Layout, stream_files, write_files
 from pytest_provbench.benchmarks.spb.invented import GROWING_STATEMENTS
 from pytest_provbench.benchmarks.spb.knowledge import Knowledge, rdf_files
 from pytest_provbench.benchmarks.spb.questions import QUERIES
@@ -20,7 +20,7 @@ from pytest_provbench.benchmarks.spb.settings import DEFAULT_SCALE
 from pytest_provbench.benchmarks.spb.statements import mean_statements
 from pytest_provbench.benchmarks.spb.vocabulary import PREFIXES
 from pytest_provbench.benchmarks.spb.works import WorkGenerator
-from pytest_provbench.questions.dataset import DEFAULT_SEED
+from pytest_provbench.questions.dataset import DEFAULT_SEED, Stream
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.units import format_count
 
@@ -115,7 +115,7 @@ class SpbDataset(Dataset):
         return {
             "scale": self.scale,
             "seed": self.seed,
-            "materialized": self.materialized.value,
+            "entailments": self.materialized.value,
             "definitions": replace(config.definitions, aggregation=(), editorial=(), named_mix=""),
             "ontologies": config.ontologies and rdf_files(config.ontologies),
             "reference": config.reference_datasets and rdf_files(config.reference_datasets),
@@ -125,9 +125,16 @@ class SpbDataset(Dataset):
         materialized = Materialized.for_store(capabilities)
         return SpbDataset(self.scale, self.seed, self.config, materialized, self.agents)
 
+    @property
+    def layout(self) -> Layout:
+        """That of the files which a run loads, and takes its fingerprints from."""
+        return Layout(_STATEMENTS_PER_LOADED_FILE, self.materialized)
+
     def write(self, folder: Path) -> Written:
-        layout = Layout(_STATEMENTS_PER_LOADED_FILE, self.materialized)
-        return write_files(self.catalogue, folder, layout, self.config.workers)
+        return write_files(self.catalogue, folder, self.layout, self.config.workers)
+
+    def stream(self) -> Stream:
+        return stream_files(self.catalogue, self.layout)
 
     def steps(self, query: str, draw: int) -> list[Case]:
         """One seeded use of a query: one case, or one for each step of a drill-down."""

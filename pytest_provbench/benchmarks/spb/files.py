@@ -1,19 +1,22 @@
 """Writes a dataset's files: in one process or several, whole or one shard of them."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from pytest_provbench import Written
+from pytest_provbench.answers.terms import text_of
 from pytest_provbench.benchmarks.spb.catalogue import Catalogue
 from pytest_provbench.benchmarks.spb.entailment import Materialized
 from pytest_provbench.benchmarks.spb.formats import NQUADS, Format, Graph
 from pytest_provbench.benchmarks.spb.statements import mean_statements, statements
 from pytest_provbench.benchmarks.spb.vocabulary import graph_iri
 from pytest_provbench.benchmarks.spb.works import WorkGenerator
+from pytest_provbench.questions.dataset import Pieces, Stream
+from pytest_provbench.questions.manifest import pieces_of
 from pytest_provbench.support.files import atomic_writer
 from pytest_provbench.support.progress import progress
 from pytest_provbench.support.workers import results_of
@@ -39,23 +42,14 @@ def works_per_file(press: WorkGenerator, statements_per_file: int) -> int:
 
 def write_files(catalogue: Catalogue, folder: Path, layout: Layout, workers: int = 1) -> Written:
     counts: dict[Path, int] = {}
-    knowledge, (shard, shards), suffix = catalogue.knowledge, layout.shard, layout.format.suffix
+    (shard, shards), suffix = layout.shard, layout.format.suffix
     if shard == 1:
-        parts = {
-            "ontologies": knowledge.ontologies,
-            "reference": knowledge.reference,
-            "entailments": knowledge.entailments(layout.materialized),
-        }
-        for name, triples in parts.items():
-            if lines := list(map(" ".join, triples)):
-                file = folder / f"{name}{suffix}"
-                counts[file] = _write(file, layout.format, [(graph_iri(name), lines)])
+        for name, graph in _reference_files(catalogue, layout).items():
+            file = folder / f"{name}{suffix}"
+            counts[file] = _write(file, layout.format, [graph])
 
-    size = works_per_file(catalogue.press, layout.statements_per_file)
-    jobs = [
-        (folder / f"{WORKS_FILE}-{start // size + 1:04}{suffix}", catalogue.numbers[start:][:size])
-        for start in range((shard - 1) * size, len(catalogue.numbers), shards * size)
-    ]
+    works = list(_works_files(catalogue, layout).items())[shard - 1 :: shards]
+    jobs = [(folder / f"{name}{suffix}", numbers) for name, numbers in works]
     writing = results_of(partial(_write_works, catalogue.press, layout), jobs, workers)
     with writing as sizes, progress("writing files of creative works", len(jobs)) as state:
         for (file, _), count in zip(jobs, sizes, strict=True):
@@ -65,12 +59,69 @@ def write_files(catalogue: Catalogue, folder: Path, layout: Layout, workers: int
     return Written(list(counts), total, total)
 
 
+def stream_files(
+    catalogue: Catalogue, layout: Layout, read: Callable[[range], Iterable[bytes]] | None = None
+) -> Stream:
+    """The whole dataset as N-Quads. `read` gives works that need not be made again."""
+    press, reference = catalogue.press, _reference_files(catalogue, layout)
+
+    def make(numbers: range) -> Iterator[bytes]:
+        return _pieces(NQUADS, _works(press, layout, numbers))
+
+    def graphs() -> Iterator[str]:
+        return map(text_of, map(graph_iri, chain(reference, catalogue.numbers)))
+
+    files: dict[str, Pieces] = {
+        name: partial(_pieces, NQUADS, [graph]) for name, graph in reference.items()
+    }
+    for name, numbers in _works_files(catalogue, layout).items():
+        files[name] = partial(read or make, numbers)
+    return Stream(files, graphs)
+
+
+def read_works(files: Sequence[Path], per_file: int, numbers: range) -> Iterator[bytes]:
+    """The lines of some works, from all the N-Quads files of works, which have `per_file` each."""
+    start, end = (f" {graph_iri(n)} .\n".encode() for n in (numbers.start, numbers.stop))
+    holding = files[(numbers.start - 1) // per_file : (numbers[-1] - 1) // per_file + 1]
+    has_begun = False
+    for piece in chain.from_iterable(map(pieces_of, holding)):
+        if has_begun or start in piece:
+            first = 0 if has_begun else _start_of_line_with(start, piece)
+            if end in piece:
+                yield piece[first : _start_of_line_with(end, piece)]
+                return
+            yield piece[first:]
+            has_begun = True
+
+
+def _start_of_line_with(text: bytes, piece: bytes) -> int:
+    return piece.rfind(b"\n", 0, piece.index(text)) + 1
+
+
+def _reference_files(catalogue: Catalogue, layout: Layout) -> dict[str, Graph]:
+    knowledge = catalogue.knowledge
+    parts = {
+        "ontologies": knowledge.ontologies,
+        "reference": knowledge.reference,
+        "entailments": knowledge.entailments(layout.materialized),
+    }
+    lines = {name: list(map(" ".join, triples)) for name, triples in parts.items()}
+    return {name: (graph_iri(name), lines[name]) for name in parts if lines[name]}
+
+
+def _works_files(catalogue: Catalogue, layout: Layout) -> dict[str, range]:
+    size, numbers = works_per_file(catalogue.press, layout.statements_per_file), catalogue.numbers
+    starts = range(0, len(numbers), size)
+    return {f"{WORKS_FILE}-{start // size + 1:04}": numbers[start:][:size] for start in starts}
+
+
+def _works(press: WorkGenerator, layout: Layout, numbers: range) -> Iterator[Graph]:
+    return ((graph_iri(n), statements(press, press.work(n), layout.materialized)) for n in numbers)
+
+
 def _write_works(press: WorkGenerator, layout: Layout, job: tuple[Path, range]) -> int:
     file, numbers = job
-    graphs = (
-        (graph_iri(n), statements(press, press.work(n), layout.materialized)) for n in numbers
-    )
-    return _write(file, layout.format, graphs)
+    return _write(file, layout.format, _works(press, layout, numbers))
 
 
 def _write(file: Path, syntax: Format, graphs: Iterable[Graph]) -> int:
@@ -83,7 +134,11 @@ def _write(file: Path, syntax: Format, graphs: Iterable[Graph]) -> int:
             yield graph
 
     with atomic_writer(file) as output:
-        parts = map(str.encode, syntax.text(counted()))
-        while batch := list(islice(parts, _GRAPHS_PER_WRITE)):
-            output.write(b"".join(batch))
+        output.writelines(_pieces(syntax, counted()))
     return count
+
+
+def _pieces(syntax: Format, graphs: Iterable[Graph]) -> Iterator[bytes]:
+    parts = map(str.encode, syntax.text(graphs))
+    while batch := list(islice(parts, _GRAPHS_PER_WRITE)):
+        yield b"".join(batch)

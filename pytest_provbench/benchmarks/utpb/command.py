@@ -16,11 +16,14 @@ from pytest_provbench.benchmarks.utpb.workflows import (
     shipped_templates,
     templates_from,
 )
+from pytest_provbench.opm.generation.dataset import PlannedDataset
 from pytest_provbench.opm.generation.generator import Generator
+from pytest_provbench.opm.generation.layouts import LAYOUTS
 from pytest_provbench.opm.generation.plan import GenerationPlan
 from pytest_provbench.opm.generation.template import Template
 from pytest_provbench.opm.generation.vocabularies import find_vocabulary
 from pytest_provbench.questions.dataset import DEFAULT_SCALE, DEFAULT_SEED
+from pytest_provbench.questions.manifest import write_manifest
 from pytest_provbench.support.errors import unknown_name
 from pytest_provbench.support.progress import announce
 from pytest_provbench.support.units import parse_count, parse_shard
@@ -35,6 +38,9 @@ def generate(arguments: Namespace) -> Written:
     saved = arguments.out / SETTINGS_FILE
     if not (arguments.settings and saved.exists() and saved.samefile(arguments.settings)):
         write_settings(saved, settings)
+    dataset = PlannedDataset("utpb", settings.plan, settings.vocabulary, arguments.scale)
+    as_loaded = written.files if settings.layout == LAYOUTS[0] else None
+    write_manifest(arguments.out, dataset, shard, arguments.workers, written=as_loaded)
     return written
 
 

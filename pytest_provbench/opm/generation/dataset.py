@@ -1,13 +1,14 @@
 """A generation plan in one vocabulary, as a dataset that a store can load."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from pytest_provbench.answers.terms import text_of
 from pytest_provbench.opm.generation.generator import Generator
 from pytest_provbench.opm.generation.plan import GenerationPlan
-from pytest_provbench.opm.generation.vocabularies import Vocabulary
-from pytest_provbench.questions.dataset import Dataset, Written
+from pytest_provbench.opm.generation.vocabularies import DICTIONARY, Vocabulary
+from pytest_provbench.questions.dataset import Dataset, Stream, Written
 from pytest_provbench.questions.question import Question
 
 
@@ -24,7 +25,7 @@ class PlannedDataset(Dataset):
         templates = repr([(t.graph, t.literals) for t in self.plan.templates])
         return {
             "templates": hashlib.sha256(templates.encode()).hexdigest(),
-            "counts": list(self.plan.counts),
+            "instances": list(self.plan.counts),
             "seed": self.plan.seed,
             "vocabulary": self.vocabulary,
             "generator": Path(__file__).parent,  # A subclass may live in another package.
@@ -32,6 +33,15 @@ class PlannedDataset(Dataset):
 
     def write(self, folder: Path) -> Written:
         return Generator(self.plan, self.form).write(folder)
+
+    def stream(self) -> Stream | None:
+        if not self.form.quads:
+            return None
+        return Stream(Generator(self.plan, self.form).files(), self._graphs)
+
+    def _graphs(self) -> Iterator[str]:
+        yield text_of(DICTIONARY)
+        yield from map(self.plan.graph_id, self.plan.ordinals())
 
     def write_additions(self, folder: Path) -> Sequence[Written]:
         return Generator(self.plan, self.form).write_additions(folder)

@@ -1,8 +1,9 @@
 """Writes a plan's instances. A template is written once, with gaps; an instance fills them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from pytest_provbench.opm.generation.plan import GenerationPlan
 from pytest_provbench.opm.generation.policies import InstancePosition, Policy
 from pytest_provbench.opm.generation.template import Template
 from pytest_provbench.opm.generation.vocabularies import Vocabulary
-from pytest_provbench.questions.dataset import Written
+from pytest_provbench.questions.dataset import Pieces, Written
 from pytest_provbench.support.errors import InputError, unknown_name
 from pytest_provbench.support.files import atomic_writer
 from pytest_provbench.support.progress import progress
@@ -101,12 +102,19 @@ class Generator:
 
     def write_part(self, part: _Part) -> int:
         """Returns the number of statements."""
-        statements = 0
         with atomic_writer(part.file) as file:
-            for ordinal in self.plan.ordinals(part.first, part.last):
-                file.write(self._entry(ordinal) if part.dictionary else self.instance(ordinal))
-                statements += self.vocabulary.entry_size if part.dictionary else self._size(ordinal)
-        return statements
+            file.writelines(self._pieces(part))
+        ordinals, entry_size = self.plan.ordinals(part.first, part.last), self.vocabulary.entry_size
+        return sum(entry_size if part.dictionary else self._size(ordinal) for ordinal in ordinals)
+
+    def files(self) -> dict[str, Pieces]:
+        """What `write` puts into each file by default, by its name without the suffix."""
+        parts = self._parts(Path(), LAYOUTS[0])
+        return {part.file.stem: partial(self._pieces, part) for part in parts}
+
+    def _pieces(self, part: _Part) -> Iterator[bytes]:
+        ordinals = self.plan.ordinals(part.first, part.last)
+        return map(self._entry if part.dictionary else self.instance, ordinals)
 
     def _entry(self, ordinal: int) -> bytes:
         return self.vocabulary.entry(self.plan.graph_id(ordinal), ordinal).encode()

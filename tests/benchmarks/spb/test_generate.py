@@ -19,7 +19,7 @@ SMALL = ("--scale=2k", "--statements-per-file=500")
 
 def generate(folder, *options):
     assert not main(["generate", "spb", f"--out={folder}", *options])
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
+    return {file.name: file.read_bytes() for file in folder.iterdir() if file.suffix != ".manifest"}
 
 
 def from_json(node):
@@ -58,7 +58,7 @@ def test_every_format_holds_the_same_statements(syntax, nquads, tmp_path, monkey
     monkeypatch.setattr(rdflib, "NORMALIZE_LITERALS", False)
     generate(tmp_path, *SMALL, f"--format={syntax.name.lower()}")
     width = 4 if syntax.name in ("N-Quads", "TriG", "TriX") else 3
-    for file in nquads[0].iterdir():
+    for file in nquads[0].glob("*.nq"):
         found = parse(tmp_path / (file.stem + syntax.suffix))
         assert sorted(q[:width] for q in found) == sorted(q[:width] for q in read_nquads(file))
 
@@ -75,7 +75,7 @@ def test_files_keep_their_limit_and_never_split_a_work(nquads):
 
 def test_no_triple_is_in_two_graphs(tmp_path):
     generate(tmp_path, *SMALL, "--entailments=all")
-    triples = [quad[:3] for file in tmp_path.iterdir() for quad in read_nquads(file)]
+    triples = [quad[:3] for file in tmp_path.glob("*.nq") for quad in read_nquads(file)]
     assert len(triples) == len(set(triples))
 
 
@@ -91,7 +91,8 @@ def test_workers_hash_seed_and_time_zone_change_no_byte(tmp_path):
     environment = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Pacific/Chatham", "LC_ALL": "C"}
     subprocess.run([*command, *options, f"--out={tmp_path / 'a'}"], env=environment, check=True)
     written = {file.name: file.read_bytes() for file in (tmp_path / "a").iterdir()}
-    assert written == generate(tmp_path / "b", *options)
+    generate(tmp_path / "b", *options)
+    assert written == {file.name: file.read_bytes() for file in (tmp_path / "b").iterdir()}
 
 
 def test_a_configuration_gives_defaults_that_options_beat(tmp_path, capsys):

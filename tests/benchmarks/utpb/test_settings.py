@@ -18,7 +18,7 @@ instances = 3
 
 def generate(folder, *options):
     assert main(["generate", "utpb", f"--out={folder}", *options]) == 0
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
+    return {file.name: file.read_bytes() for file in folder.iterdir() if file.suffix != ".manifest"}
 
 
 @pytest.mark.parametrize("own", [False, True], ids=["shipped", "trace"])

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -46,6 +46,7 @@ class SharedStore(ProtocolStore):
     """The part of `Endpoint` that keeps every request to our own graphs."""
 
     _writer: Writer
+    manifests: Path | None = None
 
     def __init__(self, client: Client, query_url: str, *, preloaded: bool) -> None:
         super().__init__(client)
@@ -104,19 +105,22 @@ class SharedStore(ProtocolStore):
         return count < self._fields_too_many
 
     def load(self, files: Sequence[Path]) -> None:
-        self.forget_requests()
-        if not self._preloaded:
-            try:
-                self._writer.load(files, self._ownership, self._foreign)
-            except GraphsTaken as error:
-                raise StoreError(
-                    f"{error} If a killed run left them, {self._how_to_clean}"
-                ) from None
+        if self._preloaded:
+            graphs = graphs_in(files)
+            self.take_as_loaded(graphs.keys() - {DEFAULT}, default=DEFAULT in graphs)
             return
-        graphs, ownership = graphs_in(files), self._ownership
-        ownership.ours |= graphs.keys() - {DEFAULT}
+        self.forget_requests()
+        try:
+            self._writer.load(files, self._ownership, self._foreign)
+        except GraphsTaken as error:
+            raise StoreError(f"{error} If a killed run left them, {self._how_to_clean}") from None
+
+    def take_as_loaded(self, graphs: Iterable[str], *, default: bool) -> None:
+        self.forget_requests()
+        ownership = self._ownership
+        ownership.ours.update(graphs)
         ownership.earlier = self._found.earlier - ownership.ours
-        ownership.wrote_default |= DEFAULT in graphs
+        ownership.wrote_default |= default
         if ownership.union or ownership.wrote_default:  # What it showed is this dataset.
             ownership.earlier_default = False
 
