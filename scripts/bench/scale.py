@@ -1,52 +1,159 @@
-"""UTPB and SPB on oxigraph at 1M and 10M: the time and memory of pytest's own process.
+"""Verified runs of up to a hundred million statements.
 
-The store runs in a child process, so all that this process uses is the harness's.
+Each row is one pytest run that proves the load, asks every query once for each of its cases, and
+checks every answer. Nothing is timed. The runs leave out cold tests, mixed workloads, UTPB's
+comparison of two further loads, and the near misses, whose data does not grow. UTPB is in OPMV.
+The scale of SPB does not count the entailments that are loaded with it.
+
+"Own" is pytest's process, which generates the data, computes the right answers and checks the
+store's. Its memory is the peak resident size. The store's CPU time is that of its server and its
+loader. Both are user and system time together, and they are higher on a busy machine.
+
+In the rows with shards, `provbench generate` writes four shards with two workers each, and
+Oxigraph's own loader reads them. The files are then deleted, and pytest is given the manifests and
+a read-only server. The generators' CPU time is their sum, and their memory that of the largest.
+
+Virtuoso's plan for UTPB's Q20 reads every run, so here that query starts with
+`DEFINE sql:select-option "order"`. A query fails if it takes longer than five minutes.
+
+All the rows need about an hour, 9 GB of memory and 30 GB of disk. The variable PARTS names those
+to measure, and the others keep their figures. KEEP names a folder that keeps the result of each
+run, so that an interrupted measurement can go on.
 """
 
-import argparse
 import json
+import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from pytest_provbench.stores.server import LOOPBACK, Server
+from pytest_provbench.support.files import read_text, shipped, write_text
+from pytest_provbench.support.units import format_bytes
+
+PAGE = Path(__file__).parents[2] / "docs" / "measurements" / "scale.md"
+PROGRAMS = Path(sys.executable).parent
+COLUMNS = (
+    "Suite", "Store", "Scale", "Statements", "Tests",
+    "Own memory", "Own CPU time", "Generators", "Store's CPU time",
+)  # fmt: skip
+SHARDS = 4
+LEFT_OUT = ("overhead", "near_misses", "test_workload", "test_mix")
 MEASURED_PYTEST = """
 import json, resource, sys, pytest
 pytest.main(sys.argv[1:])
-own = resource.getrusage(resource.RUSAGE_SELF)
-json.dump([own.ru_utime + own.ru_stime, own.ru_maxrss * 1024], open("own.json", "w"))
+own, others = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+seconds = [each.ru_utime + each.ru_stime for each in (own, others)]
+json.dump([own.ru_maxrss * 1024, *seconds], open("usage.json", "w"))
 """
-SUITES = {"utpb": ["--provbench-vocabulary=opmv"], "spb": []}
 
 
-def run(suite: str, scale: str) -> tuple[float, str]:
-    with tempfile.TemporaryDirectory() as folder:
-        options = {"suite": suite, "scale": scale, "rounds": 1, "json": "run.json"}
-        arguments = [f"--provbench-{key}={value}" for key, value in options.items()]
-        arguments += ["--provbench-cache=cache", "-m", "not cold", *SUITES[suite]]
-        command = [sys.executable, "-c", MEASURED_PYTEST, *arguments]
-        subprocess.run(command, cwd=folder, check=True, stdout=sys.stderr)
-        own, memory = json.loads(Path(folder, "own.json").read_text())
-        results = json.loads(Path(folder, "run.json").read_text())["results"]
+def verify(suite: str, scale: str, store: str, folder: Path) -> None:
+    """Leaves run.json, and usage.json: own bytes, own seconds, and the seconds of its children."""
+    options = {"suite": suite, "scale": scale, "store": store, "vocabulary": "opmv"}
+    options |= {"timeout": "300", "cache": "cache", "json": "run.json"}
+    arguments = [f"--provbench-{key}={value}" for key, value in options.items()]
+    arguments += ["-m", "not cold", "-k", " and ".join(f"not {word}" for word in LEFT_OUT)]
+    command = [sys.executable, "-c", MEASURED_PYTEST, "provbench", "-v", "--benchmark-disable"]
+    subprocess.run([*command, *arguments], cwd=folder, check=True, stdout=sys.stderr)
+    shutil.rmtree(folder / "cache", ignore_errors=True)
+
+
+def on_virtuoso(suite: str, memory: str, scale: str, folder: Path) -> None:
+    q20 = Path("utpb", "opmv", "q20.rq")
+    text = 'DEFINE sql:select-option "order"\n' + read_text(shipped("suites") / q20)
+    write_text(folder / "texts" / q20, text)
+    verify(suite, scale, f"virtuoso,memory={memory},queries=texts", folder)
+
+
+def used_by(*command: str | Path, folder: Path) -> tuple[int, float]:
+    """The peak bytes of its largest process, and the CPU seconds of all."""
+    with subprocess.Popen(command, cwd=folder, stdout=sys.stderr) as process:
+        _, status, used = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command[0]} failed")
+    return used.ru_maxrss * 1024, used.ru_utime + used.ru_stime
+
+
+def from_shards(scale: str, folder: Path) -> None:
+    generate = f"generate utpb --vocabulary opmv --scale {scale} --workers 2 --out data".split()
+    generators = [
+        used_by(PROGRAMS / "provbench", *generate, f"--shard={k}/{SHARDS}", folder=folder)
+        for k in range(1, SHARDS + 1)
+    ]
+    oxigraph, files = PROGRAMS / "oxigraph", sorted(folder.glob("data/*.nq"))
+    shutil.rmtree(database := folder / "store", ignore_errors=True)
+    before = os.times()
+    used_by(oxigraph, "load", "--location", database, "--file", *files, folder=folder)
+    for file in files:
+        file.unlink()
+    serve = [oxigraph, "serve-read-only", "--location", database, "--bind"]
+    server = Server("oxigraph", lambda port: [*serve, f"{LOOPBACK}:{port}"], "Listening for")
+    server.start()
+    try:
+        url = f"http://{LOOPBACK}:{server.ports[0]}/query"
+        verify("utpb", scale, f"{url},preloaded=yes,manifests=data", folder)
+    finally:
+        server.stop()
+        shutil.rmtree(database)
+    after = os.times()
+    children = sum(after[2:4]) - sum(before[2:4])
+    memory, own, _ = json.loads((folder / "usage.json").read_text())
+    generating = [max(peak for peak, _ in generators), sum(taken for _, taken in generators)]
+    write_text(folder / "usage.json", json.dumps([memory, own, children - own, *generating]))
+
+
+Run = Callable[[str, Path], None]
+PARTS: dict[str, tuple[str, Run, tuple[str, ...]]] = {
+    "utpb": ("UTPB | Virtuoso", partial(on_virtuoso, "utpb", "7G"), ("1M", "100M")),
+    "spb": ("SPB | Virtuoso", partial(on_virtuoso, "spb", "2G"), ("1M", "10M")),
+    "bsbm": ("BSBM | Virtuoso", partial(on_virtuoso, "bsbm", "1G"), ("1M", "10M")),
+    "shards": ("UTPB | Oxigraph, from shards", from_shards, ("1M", "10M")),
+}
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.1f} min"
+
+
+def cells(folder: Path) -> list[str]:
+    memory, own, store, *generators = json.loads((folder / "usage.json").read_text())
+    results = json.loads((folder / "run.json").read_text())["results"]
     outcomes = Counter(result["outcome"] for result in results)
-    tests = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
-    return (
-        own,
-        f"| {suite} | {scale} | {tests} | {memory / 1e6:.0f} MB | {own:.1f} s",
-    )
+    return [
+        f"{max(result.get('statements') or 0 for result in results):,}",
+        ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common()),
+        format_bytes(memory),
+        duration(own),
+        f"{format_bytes(generators[0])}, {duration(generators[1])}" if generators else "-",
+        duration(store),
+    ]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", default=list(SUITES), metavar="SUITE")
-    parser.add_argument("--scales", nargs=2, default=["1M", "10M"], metavar="N")
-    arguments = parser.parse_args()
-    print("| Suite | Scale | Tests | Own memory | Own CPU time |\n" + "|---" * 5 + "|")
-    for suite in arguments.suites:
-        (small, small_row), (large, large_row) = (run(suite, scale) for scale in arguments.scales)
-        growth = f"{large / small:.1f}× that at {arguments.scales[0]}"
-        print(f"{small_row} |\n{large_row}, {growth} |", flush=True)
+    asked = re.findall(r"[\w-]+", os.environ.get("PARTS", "")) or list(PARTS)
+    if unknown := set(asked) - PARTS.keys():
+        sys.exit(f"no such part: {', '.join(unknown)}. Known: {', '.join(PARTS)}.")
+    rows, lines = [], PAGE.read_text().splitlines()
+    with tempfile.TemporaryDirectory() as scratch:
+        kept = Path(os.environ.get("KEEP") or scratch).absolute()
+        for name, (title, run, scales) in PARTS.items():
+            if name not in asked:
+                rows += [line for line in lines if line.startswith(f"| {title} |")]
+                continue
+            for scale in scales:
+                (folder := kept / f"{name}-{scale}").mkdir(parents=True, exist_ok=True)
+                if not (folder / "done").exists():
+                    run(scale, folder)
+                    (folder / "done").touch()
+                rows.append(f"| {' | '.join([title, scale, *cells(folder)])} |")
+    print(f"| {' | '.join(COLUMNS)} |", "|---" * len(COLUMNS) + "|", *rows, sep="\n")
 
 
 if __name__ == "__main__":
