@@ -69,7 +69,8 @@ def stream_files(
         return _pieces(NQUADS, _works(press, layout, numbers))
 
     def graphs() -> Iterator[str]:
-        return map(text_of, map(graph_iri, chain(reference, catalogue.numbers)))
+        names: Iterable[str | int] = chain(reference, catalogue.numbers)
+        return (text_of(graph_iri(name)) for name in names)
 
     files: dict[str, Pieces] = {
         name: partial(_pieces, NQUADS, [graph]) for name, graph in reference.items()
