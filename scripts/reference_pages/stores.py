@@ -17,11 +17,11 @@ Name a store with `--provbench-store=NAME`, followed by any keys, as in
 name is that of [your own adapter](../how-to/adapters.md). `provbench stores` shows which of these
 are ready on your machine, and how to [install](../how-to/releases.md) the others.
 
-A server that the plugin starts listens on a free loopback port, and keeps its data in a temporary
-folder. It is stopped and removed at the end, also after Ctrl-C or a kill of pytest. While it runs,
-any user of the machine can send it updates. A time-out or a crash fails one test, and a crash shows
-the end of the server's log. The server is then restarted with the same data, so that a query which
-is still running cannot slow the next.
+A SPARQL server that the plugin starts listens on a free loopback port, and keeps its data in a
+temporary folder. It is stopped and removed at the end, also after Ctrl-C or a kill of pytest. While
+it runs, any user of the machine can send it updates. A time-out or a crash fails one test, and a
+crash shows the end of the server's log. The server is then restarted with the same data, so that a
+query which is still running cannot slow the next.
 """
 _COMMON = {
     "label": "its name in test ids and reports. Two stores of one run need different labels.",
