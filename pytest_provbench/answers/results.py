@@ -1,7 +1,6 @@
-"""The W3C formats of query results, and pyoxigraph's objects, as answers."""
+"""The W3C formats of query results, as answers."""
 
 import re
-from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -9,9 +8,11 @@ import pyoxigraph
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.json_results import ERROR_KEYS, plain_json_results
+from pytest_provbench.answers.pyoxigraph_results import from_solutions as from_solutions
+from pytest_provbench.answers.pyoxigraph_results import from_triples as from_triples
+from pytest_provbench.answers.pyoxigraph_results import term_of as term_of
 from pytest_provbench.answers.terms import (
     XSD,
-    Row,
     Term,
     is_blank,
     is_iri,
@@ -68,24 +69,6 @@ def _parse_results(data: bytes | str, results_format: pyoxigraph.QueryResultsFor
     if isinstance(results, pyoxigraph.QueryBoolean):
         return Answer.boolean(bool(results))
     return from_solutions(results.variables, results)
-
-
-def term_of(node: object) -> Term:
-    """The term for one of pyoxigraph's, which prints a triple term without its outer brackets."""
-    return f"<<( {node} )>>" if type(node) is pyoxigraph.Triple else str(node)
-
-
-def from_solutions(variables: Sequence[pyoxigraph.Variable], solutions: Iterable[Any]) -> Answer:
-    triple = pyoxigraph.Triple  # As in `term_of`, without a call for each cell.
-    rows: list[Row] = [
-        tuple([None if t is None else f"<<( {t} )>>" if type(t) is triple else str(t) for t in row])
-        for row in solutions
-    ]
-    return Answer(tuple(variable.value for variable in variables), rows)
-
-
-def from_triples(triples: Iterable[pyoxigraph.Triple | pyoxigraph.Quad]) -> Answer:
-    return Answer.graph((str(t.subject), str(t.predicate), term_of(t.object)) for t in triples)
 
 
 def format_tsv(answer: Answer) -> str:

@@ -9,11 +9,9 @@ from typing import Any
 import pyoxigraph
 
 from pytest_provbench.answers.answer import Answer
+from pytest_provbench.answers.pyoxigraph_results import from_solutions, from_triples
 from pytest_provbench.answers.query import Query
-from pytest_provbench.answers.results import from_solutions, from_triples
 from pytest_provbench.answers.terms import Triple
-from pytest_provbench.sparql.query_clauses import QueryClauses
-from pytest_provbench.sparql.rewording import with_first_operation
 from pytest_provbench.stores.contract import Rejected
 from pytest_provbench.stores.reasoners.embedded import EmbeddedStore
 from pytest_provbench.support.files import MEGABYTE, atomic_writer, folder_size
@@ -89,6 +87,10 @@ class OxigraphStore(EmbeddedStore):
 
     def parse(self, text: str) -> None:
         """pyoxigraph cannot only parse. So a request is made to fail just before it would run."""
+        # Imported here, to keep a restart short.
+        from pytest_provbench.sparql.query_clauses import QueryClauses
+        from pytest_provbench.sparql.rewording import with_first_operation
+
         absent = {pyoxigraph.Variable("provbench_absent"): pyoxigraph.Literal("")}
         try:
             with suppress(RuntimeError):

@@ -10,6 +10,7 @@ from pathlib import Path
 _KILOBYTE = 1024
 _RESET_PEAK = b"5"
 _SECONDS_TO_REST = 1.0
+_KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 
 
 def read(pid: int, name: str) -> str:
@@ -39,11 +40,21 @@ def threads(pid: int) -> list[int]:
 
 def with_descendants(roots: Collection[int]) -> list[int]:
     """Those that are alive."""
-    stats = {pid: stat for pid in _numbers_in("/proc") if (stat := _stat(pid)) and stat[0] != "Z"}
-    found = [pid for pid in roots if pid in stats]
+    found = list(filter(_is_alive, roots))
     for parent in found:
-        found += [pid for pid, stat in stats.items() if stat[1] == str(parent)]
+        found += filter(_is_alive, _children(parent))
     return found
+
+
+def _is_alive(pid: int) -> bool:
+    return _stat(pid)[:1] not in ([], ["Z"])
+
+
+def _children(pid: int) -> list[int]:
+    if not _KERNEL_LISTS_CHILDREN:  # This reads a file for each process of the machine.
+        return [other for other in _numbers_in("/proc") if _stat(other)[1:2] == [str(pid)]]
+    lists = (read(pid, f"task/{thread}/children") for thread in threads(pid))
+    return sorted({int(child) for children in lists for child in children.split()})
 
 
 def wait_until_idle(pids: Collection[int]) -> None:
