@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import Any, NoReturn
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.query import Query
@@ -19,25 +19,25 @@ from pytest_provbench.support.errors import ProvbenchError
 def as_store_error(action: str) -> Iterator[None]:
     try:
         yield
-    except ProvbenchError:
-        raise
-    except NotImplementedError as error:
-        raise StoreError(f"the store does not implement {error or action}") from None
-    except Exception as error:
-        raise StoreError(f"{action} failed: {type(error).__name__}: {error}") from None
     except BaseException as error:
-        if type(error).__name__ != "PanicException":  # Each Rust extension has its own class.
-            raise
-        raise StoreCrashed(f"{action} failed: the engine panicked: {error}") from None
+        _raise_as_store_error(error, action)
 
 
-@contextmanager
-def _noting(position: Callable[[], int]) -> Iterator[None]:
-    try:
-        yield
-    except StoreError as error:
-        error.position = position()
-        raise
+def _raise_as_store_error(
+    error: BaseException, action: str, position: int | None = None
+) -> NoReturn:
+    if isinstance(error, NotImplementedError):
+        ours = StoreError(f"the store does not implement {error or action}")
+    elif isinstance(error, Exception) and not isinstance(error, ProvbenchError):
+        ours = StoreError(f"{action} failed: {type(error).__name__}: {error}")
+    elif type(error).__name__ == "PanicException":  # Each Rust extension has its own class.
+        ours = StoreCrashed(f"{action} failed: the engine panicked: {error}")
+    else:
+        if isinstance(error, StoreError) and position is not None:
+            error.position = position
+        raise error
+    ours.position = position
+    raise ours from None
 
 
 def _check_attributes(store: Store) -> None:
@@ -95,7 +95,7 @@ class InProcessStore:
         apart = type(self.adapter).before_query is not Store.before_query
         results: list[Any] = []
         seconds, ask, position = [], self.adapter.query, 0
-        with _noting(lambda: position), as_store_error("the query"):
+        try:
             for position in range(len(queries)):
                 self.adapter.prepare(queries[position])
             for position, query in enumerate(queries):
@@ -110,13 +110,17 @@ class InProcessStore:
                 if pause and (apart or position == len(queries) - 1):
                     pause()
                 results.append(result)
+        except BaseException as error:
+            _raise_as_store_error(error, "the query", position)
         return results, seconds
 
     def decode(self, results: list[Any]) -> list[Answer]:
         answers: list[Answer] = []
-        with _noting(lambda: len(answers)), as_store_error("decode()"):
+        try:
             for result in results:
                 answers += [self.adapter.decode(result)]
+        except BaseException as error:
+            _raise_as_store_error(error, "decode()", len(answers))
         return answers
 
     def close(self) -> None:

@@ -19,6 +19,7 @@ from pytest_provbench.stores.builtin.sparql.bodies import LARGEST_NOTE, read_rep
 from pytest_provbench.stores.builtin.sparql.replies import HttpReply
 from pytest_provbench.stores.builtin.sparql.request import MANY_FIELDS, HttpRequest, show_request
 from pytest_provbench.stores.builtin.sparql.request import Fields as Fields
+from pytest_provbench.stores.builtin.sparql.response import Response
 from pytest_provbench.stores.builtin.sparql.route import Route
 from pytest_provbench.stores.contract import StoreError, StoreTimeout
 from pytest_provbench.support.secrets import HIDDEN
@@ -30,6 +31,7 @@ Call = Callable[[], HttpReply]
 FORM = "application/x-www-form-urlencoded; charset=UTF-8"
 _UPDATE = "application/sparql-update; charset=UTF-8"
 _SECONDS_TO_CONNECT = 20.0
+_SPARE_SECONDS = 0.01
 _Origin = tuple[str, str, int | None]
 
 
@@ -242,7 +244,9 @@ class _DeadlineSocket(io.RawIOBase):
     def _limit(self) -> None:
         if (left := self._deadline - monotonic()) <= 0:
             raise TimeoutError
-        self._socket.settimeout(left)
+        # Setting it is a system call, during which other agents take the interpreter's lock.
+        if not left <= (self._socket.gettimeout() or 0) <= left + 2 * _SPARE_SECONDS:
+            self._socket.settimeout(left + _SPARE_SECONDS)
 
 
 def _take(idle: list[HTTPConnection]) -> HTTPConnection | None:
@@ -259,7 +263,8 @@ def _exchange(
     request: HttpRequest, channel: _DeadlineSocket, message: bytes, most: int
 ) -> tuple[HttpReply, bool]:
     """The reply, and whether the connection can be used again."""
-    with http.client.HTTPResponse(cast(socket.socket, channel), method=request.method) as response:
+    kind = http.client.HTTPResponse if request.method == "HEAD" else Response
+    with kind(cast(socket.socket, channel), method=request.method) as response:
         begun = False
         try:
             # A server may answer and hang up before it has read all that we send.
