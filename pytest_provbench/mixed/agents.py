@@ -4,24 +4,28 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from time import perf_counter
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.values import Tolerance
+from pytest_provbench.mixed.kept_replies import KeptReplies, KeptReply
 from pytest_provbench.mixed.logs import log_entry
 from pytest_provbench.mixed.options import RunOptions
 from pytest_provbench.mixed.scheduling import Schedule, Turns
 from pytest_provbench.mixed.totals import Exchange, StopReason, Totals
 from pytest_provbench.mixed.workload import AgentGroup, Request
 from pytest_provbench.running.failures import WrongAnswer
+from pytest_provbench.stores.connection import DecodesLater
 from pytest_provbench.stores.contract import StoreCrashed, StoreError, StoreTimeout
 from pytest_provbench.stores.store_under_test import StoreUnderTest
 
 _SECONDS_AFTER_FAILURE = 0.01
 _SECONDS_FOR_THE_CAUSE = 0.5
+# So often each agent checks a reply at once, so that a store that stays wrong fails early.
+_SECONDS_BETWEEN_EARLY_CHECKS = 1.0
 
 
 @dataclass(frozen=True)
@@ -43,10 +47,16 @@ class RunningPeriod:
         self._takes_turns = not store.can("concurrent")
         self._turn: AbstractContextManager[None] = Turns() if self._takes_turns else nullcontext()
         # Successes are queued without a lock, for speed. Everything else is counted under it.
-        self._successes: deque[tuple[AgentGroup, Request, float, float, float, bool]] = deque()
+        self._successes: deque[tuple[AgentGroup, str, float, float, float, bool, bool]] = deque()
         self._exchanges: deque[Exchange] = deque()
         self._totals, self._lock = Totals(), threading.Lock()
         self._stopped = threading.Event()
+        self._kept = KeptReplies()
+        # A log shows each answer, and an allowed failure must be known before a success is counted.
+        is_needed_at_once = not period.timed or period.logged or options.max_failures
+        self._content_of = None
+        if isinstance(store.adapter, DecodesLater) and not is_needed_at_once:
+            self._content_of = store.adapter.content_of
         self.start = perf_counter()
         self.end = self.start + period.seconds
 
@@ -66,18 +76,31 @@ class RunningPeriod:
             self._totals.stop_reason = self._totals.stop_reason or reason
             self._stopped.set()
 
+    def check_kept_replies(self) -> Iterator[None]:
+        """To be run once all agents have stopped. Yields after each reply."""
+        for reply in self._kept.take():
+            if self._totals.stop_reason:
+                return
+            try:
+                self._check(reply)
+            except StoreError as error:
+                self._count_failure(reply.group, reply.request.name, error)
+            else:
+                self._totals.compared += len(reply.times) if reply.request.case else 0
+            yield
+
     def take_totals(self) -> Totals:
         """What has happened since the last call."""
         with self._lock:
             totals, self._totals = self._totals, Totals()
         totals.exchanges = [self._exchanges.popleft() for _ in range(len(self._exchanges))]
         for _ in range(len(self._successes)):
-            group, request, latency, seconds, own_seconds, in_time = self._successes.popleft()
-            totals.compared += request.case is not None
+            success = self._successes.popleft()
+            group, name, latency, seconds, own_seconds, in_time, compared = success
+            totals.compared += compared
             if not group.measured:
                 totals.unmeasured += 1
                 continue
-            name = request.name
             totals.group_of[name] = group.name
             totals.latencies.setdefault(name, []).append(latency)
             totals.store_seconds[name] = totals.store_seconds.get(name, 0.0) + seconds
@@ -94,6 +117,7 @@ class RunningPeriod:
     ) -> bool:
         """Returns whether the requests ran out before the period ended."""
         logged, began = self._period.logged and group.measured, perf_counter()
+        next_check = began
         for request in requests:
             ready = due = perf_counter()
             if request is None:
@@ -115,8 +139,10 @@ class RunningPeriod:
                         with self._lock:
                             self._totals.unsent += 1
                     return False
+                if at_once := sent >= next_check:
+                    next_check = sent + _SECONDS_BETWEEN_EARLY_CHECKS
                 try:
-                    answer, seconds = self._send(request)
+                    answer, seconds = self._send(group, request, sent, at_once)
                 except StoreError as error:
                     if group.judged and isinstance(request.operation, str):
                         self._exchanges.append(Exchange(request.name, request.text, sent, math.inf))
@@ -125,34 +151,57 @@ class RunningPeriod:
                         self._log(agent, request, None, error)
                     began = perf_counter()
                     continue
-                if group.judged:
-                    self._exchanges.append(
-                        Exchange.of(request.name, request.operation, answer, sent, perf_counter())
-                    )
             latency, in_time = sent - due + seconds, sent + seconds <= self.end
             own_seconds = (ready - began) + (perf_counter() - sent - seconds)
-            self._successes.append((group, request, latency, seconds, own_seconds, in_time))
+            compared = bool(request.case and answer)
+            self._successes.append(
+                (group, request.name, latency, seconds, own_seconds, in_time, compared)
+            )
             if logged:
                 self._log(agent, request, answer, latency)
             began = perf_counter()
         return True
 
-    def _send(self, request: Request) -> tuple[Answer | None, float]:
+    def _send(
+        self, group: AgentGroup, request: Request, sent: float, at_once: bool
+    ) -> tuple[Answer | None, float]:
+        """The answer is None for an update, and for a query whose reply is kept."""
+        operation = request.operation
         if request.before:
             request.before()
-        if isinstance(request.operation, str):
-            answer, seconds = None, self._store.update(request.operation)
+        if isinstance(operation, str):
+            answer, seconds = None, self._store.update(operation)
+        elif self._content_of and not (at_once or request.before or request.after):
+            result, seconds = self._store.query_undecoded(operation)
+            times = (sent, perf_counter())
+            if self._kept.keep(group, request, result, self._content_of(result), times):
+                return None, seconds
+            return self._check(KeptReply(group, request, result, [times])), seconds
         else:
-            answer, seconds = self._store.query(request.operation)
-            if verdict := request.fault_in(answer, self._tolerance):
-                heading = f"{request.name} was wrong under load"
-                self.stop(StopReason.wrong_answer(heading, request.text, verdict))
+            answer, seconds = self._store.query(operation)
+            self._compare(request, answer)
         if request.after:
             try:
                 request.after(answer)
             except WrongAnswer as error:
                 self.stop(StopReason(str(error), error.sound, error.complete))
+        if group.judged:
+            ended = perf_counter()
+            self._exchanges.append(Exchange.of(request.name, operation, answer, sent, ended))
         return answer, seconds
+
+    def _check(self, reply: KeptReply) -> Answer:
+        request, answer = reply.request, self._store.decode(reply.result)
+        self._compare(request, answer)
+        if reply.group.judged:
+            for times in reply.times:
+                self._exchanges.append(Exchange.of(request.name, request.operation, answer, *times))
+        return answer
+
+    def _compare(self, request: Request, answer: Answer) -> None:
+        if verdict := request.fault_in(answer, self._tolerance):
+            heading = f"{request.name} was wrong under load"
+            self.stop(StopReason.wrong_answer(heading, request.text, verdict))
 
     def _count_failure(self, group: AgentGroup, name: str, error: StoreError) -> None:
         with self._lock:

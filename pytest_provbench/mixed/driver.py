@@ -154,7 +154,7 @@ class WorkloadDriver:
                         self._show(replace(totals, seconds=second), period)
                     elif second > period.seconds + 1 and self._timed:
                         title = self._workload.title
-                        announce(f"{title} workload: waiting for the last requests, {second} s")
+                        announce(f"{title} workload: checking the last answers, {second} s")
         if period.timed:
             self._totals = totals
         if totals.stop_reason:

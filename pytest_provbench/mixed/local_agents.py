@@ -17,7 +17,7 @@ from pytest_provbench.stores.store_under_test import StoreUnderTest
 
 Job = Callable[[], None]
 PeriodRunner = Callable[[Period], Generator[Totals]]
-"""Yields the totals of what is new, once a second and when the period's last request has ended."""
+"""Yields the totals of what is new, once a second and when the last answer has been checked."""
 
 
 def _start_thread(job: Job) -> None:
@@ -76,6 +76,14 @@ class LocalAgents:
         last.unsent += sum(schedule.overdue(finished) for schedule in schedules)
         if period.timed:  # Through JSON, so that they read the same from threads and from workers.
             last.findings = [json.loads(json.dumps(self.workload.findings()))]
+        if not last.stop_reason:
+            tick = time.perf_counter() + 1
+            for _ in running.check_kept_replies():
+                if time.perf_counter() > tick:
+                    yield Totals()
+                    time.sleep(0.001)  # A Locust worker sends its heartbeat only while it waits.
+                    tick = time.perf_counter() + 1
+            last.add(running.take_totals())
         yield last
 
     @property

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import cloudpickle
 
@@ -47,6 +47,23 @@ def _pickled(store: Store) -> bytes:
         ) from None
 
 
+class StartUp(NamedTuple):
+    """What a child process starts from. Two that start from the same can replace each other."""
+
+    prefix: tuple[str, ...]
+    message: bytes
+    timeout: float
+    environment: dict[str, str]
+
+    @classmethod
+    def of(cls, store: Store) -> Self:
+        launch = current_launch()
+        own, of_engine = (launch, Launch()) if launch.embedded else (Launch(), launch)
+        message = pickle.dumps((sys.path, of_engine)) + _pickled(store)
+        environment = {k: v for k, v in os.environ.items() if k != "PYTEST_CURRENT_TEST"}
+        return cls(own.prefix, message, store.timeout, environment)
+
+
 class _ChildSocket:
     def __init__(self, connection: socket.socket) -> None:
         self.socket, self.replies = connection, connection.makefile("rb")
@@ -66,11 +83,8 @@ class _ChildSocket:
 class ChildProcessStore:
     """A `Connection`. Each thread that calls at once gets a thread in the child."""
 
-    def __init__(self, store: Store) -> None:
-        launch = current_launch()
-        own, of_engine = (launch, Launch()) if launch.embedded else (Launch(), launch)
-        start_up = pickle.dumps((sys.path, of_engine)) + _pickled(store)
-        self.timeout = store.timeout
+    def __init__(self, start_up: StartUp) -> None:
+        self.start_up, self.timeout = start_up, start_up.timeout
         self.log = tempfile.TemporaryFile()  # noqa: SIM115
         self.begun = tempfile.TemporaryFile()  # noqa: SIM115
         """The child counts here the queries of a batch that it has begun. This outlives a crash."""
@@ -79,7 +93,7 @@ class ChildProcessStore:
         with far_control, far_first:
             descriptors = (far_control.fileno(), far_first.fileno(), self.begun.fileno())
             self.process = processes.start(
-                [*own.prefix, *_CHILD, *map(str, descriptors)],
+                [*start_up.prefix, *_CHILD, *map(str, descriptors)],
                 pass_fds=descriptors,
                 stdin=subprocess.PIPE,
                 stdout=self.log,
@@ -87,10 +101,14 @@ class ChildProcessStore:
             )
         assert self.process.stdin
         with suppress(BrokenPipeError), self.process.stdin as stdin:
-            stdin.write(start_up)
+            stdin.write(start_up.message)
         self.channels = [_ChildSocket(first)]
         self.busy: set[_ChildSocket] = set()
         self.lock = threading.Lock()
+
+    def wait_until_started(self) -> None:
+        """The child answers a call, however idle, only once it has imported the adapter."""
+        self.call("starting", id, max(self.timeout, _SECONDS_TO_START))
 
     def open(self) -> Profile:
         limit = max(self.timeout, _SECONDS_TO_START)
@@ -122,12 +140,16 @@ class ChildProcessStore:
                 with self._request(InProcessStore.close, (), _SECONDS_TO_START) as channel:
                     channel.receive(_SECONDS_TO_START)
         finally:
-            processes.stop(self.process)
-            for channel in self.channels:
-                channel.close()
-            self.control.close()
-            self.log.close()
-            self.begun.close()
+            self.stop()
+
+    def stop(self) -> None:
+        """End the process without closing the store."""
+        processes.stop(self.process)
+        for channel in self.channels:
+            channel.close()
+        self.control.close()
+        self.log.close()
+        self.begun.close()
 
     def _last_begun(self) -> int | None:
         with suppress(ValueError, OSError):  # Another thread may have closed the file.

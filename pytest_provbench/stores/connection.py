@@ -1,9 +1,10 @@
 """The way to an adapter, which is the same in this process and in a child process."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.query import Query
@@ -25,6 +26,14 @@ class Profile:
     query_texts: Path | None
     ways_to_get: dict[str, str]
     needs_warm_up: bool = False
+
+
+class DecodesLater(ABC):
+    """An adapter that is not `isolated`, and whose results may be decoded at any later time."""
+
+    @abstractmethod
+    def content_of(self, result: Any) -> tuple[bytes, str]:
+        """The body and the headers. Results of one query that agree in these are decoded alike."""
 
 
 class Connection(Protocol):

@@ -5,8 +5,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.query import Query
 from pytest_provbench.answers.terms import text_of
 from pytest_provbench.stores.contract import (
@@ -63,14 +63,6 @@ class StoreUnderTest(SupervisedStore):
             self._require_within_limits(query.text)
         if self.union_is_supplied:
             self._set_copy(self.log.wants_copy(queries))
-
-    def run(self, queries: Sequence[Query]) -> tuple[list[Answer], list[float]]:
-        self.prepare_for(queries)
-        if self.union_is_supplied:
-            queries = [replace(query, union=False) if query.union else query for query in queries]
-        self.last_query = queries[-1] if queries else None
-        with _showing(lambda error: format_query(queries[error.position or 0])):
-            return super().run(queries)
 
     def update(self, text: str) -> float:
         self._require_within_limits(text)
@@ -130,6 +122,14 @@ class StoreUnderTest(SupervisedStore):
     def close(self) -> None:
         self.log = WriteLog()
         super().close()
+
+    def _ask(self, queries: Sequence[Query], *, decode: bool) -> tuple[list[Any], list[float]]:
+        self.prepare_for(queries)
+        if self.union_is_supplied:
+            queries = [replace(query, union=False) if query.union else query for query in queries]
+        self.last_query = queries[-1] if queries else None
+        with _showing(lambda error: format_query(queries[error.position or 0])):
+            return super()._ask(queries, decode=decode)
 
     def _require_within_limits(self, text: str) -> None:
         if not self.can_run(text):

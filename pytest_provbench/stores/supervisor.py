@@ -4,13 +4,14 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import cached_property
+from operator import methodcaller
 from pathlib import Path
+from typing import Any
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.query import Query
 from pytest_provbench.answers.values import Tolerance
 from pytest_provbench.stores import processes
-from pytest_provbench.stores.child_process import ChildProcessStore
 from pytest_provbench.stores.connection import Connection, Profile, T
 from pytest_provbench.stores.contract import (
     REASONING,
@@ -21,6 +22,7 @@ from pytest_provbench.stores.contract import (
 )
 from pytest_provbench.stores.in_process import InProcessStore, as_store_error
 from pytest_provbench.stores.known_failures import WITHOUT_PARSE, KnownFailure, read_known_failures
+from pytest_provbench.stores.spare_process import ChildStarter
 from pytest_provbench.stores.spec import CommonKeys, StoreSpec
 from pytest_provbench.support.errors import ProvbenchError
 from pytest_provbench.support.progress import progress
@@ -48,6 +50,7 @@ class SupervisedStore:
         """Whether the store may still be working on a request that timed out. A time that is
         taken while this holds is not the query's own."""
         self._connection: Connection | None = None
+        self._children = ChildStarter()
         self._profile: Profile | None = None
         self._folder: Path | None = None
         self._written = self._broken = False
@@ -97,21 +100,25 @@ class SupervisedStore:
 
     def run(self, queries: Sequence[Query]) -> tuple[list[Answer], list[float]]:
         """The answer to each query, and the seconds that each took."""
-        with self._guarded() as connection:
-            answers, seconds = connection.run(queries)
-        if max(seconds, default=0) > self.timeout:
-            error = StoreTimeout.after(self.timeout)
-            error.position = next(n for n, taken in enumerate(seconds) if taken > self.timeout)
-            raise error
-        return answers, seconds
+        return self._ask(queries, decode=True)
 
     def query(self, query: Query) -> tuple[Answer, float]:
         answers, seconds = self.run([query])
         return answers[0], seconds[0]
 
+    def query_undecoded(self, query: Query) -> tuple[Any, float]:
+        """What the adapter's `query` returned, and the seconds. For one that `DecodesLater`."""
+        results, seconds = self._ask([query], decode=False)
+        return results[0], seconds[0]
+
+    def decode(self, result: Any) -> Answer:
+        """The answer for what `query_undecoded` returned."""
+        with as_store_error("decode()"):
+            return self.adapter.decode(result)
+
     def update(self, text: str) -> float:
         """Returns the seconds that it took."""
-        return self._write("update()", lambda store: store.update(text), self.timeout)
+        return self._write("update()", methodcaller("update", text), self.timeout)
 
     def load(self, files: Sequence[Path]) -> float:
         """Add data. Returns the seconds that it took."""
@@ -121,10 +128,9 @@ class SupervisedStore:
 
     def call(self, action: str, function: Callable[[Store], T]) -> T:
         """Apply a function to the adapter, in its own process. Errors name the `action`."""
+        limit = max(self.timeout, _SECONDS_FOR_HOUSEKEEPING)
         with self._guarded() as connection:
-            return connection.call(action, function, max(self.timeout, _SECONDS_FOR_HOUSEKEEPING))[
-                0
-            ]
+            return connection.call(action, function, limit)[0]
 
     def parse(self, text: str) -> None:
         with self._guarded() as connection:
@@ -177,9 +183,23 @@ class SupervisedStore:
                 try:
                     self._close_connection()
                 finally:
+                    self._children.stop_spare()
                     if self._folder:
                         processes.remove_scratch(self._folder)
                     self._folder = None
+
+    def _ask(self, queries: Sequence[Query], *, decode: bool) -> tuple[list[Any], list[float]]:
+        with self._guarded() as connection:
+            if decode:
+                results, seconds = connection.run(queries)
+            else:
+                assert isinstance(connection, InProcessStore)
+                results, seconds = connection.time(queries)
+        if max(seconds, default=0) > self.timeout:
+            error = StoreTimeout.after(self.timeout)
+            error.position = next(n for n, taken in enumerate(seconds) if taken > self.timeout)
+            raise error
+        return results, seconds
 
     def _can_clear(self) -> bool:
         return type(self.adapter).clear is not Store.clear
@@ -233,7 +253,7 @@ class SupervisedStore:
         self.adapter.folder, self.adapter.timeout = self._folder, self.timeout
         try:
             self._connection = (
-                ChildProcessStore(self.adapter)
+                self._children.start(self.adapter)
                 if self.adapter.isolated
                 else InProcessStore(self.adapter)
             )

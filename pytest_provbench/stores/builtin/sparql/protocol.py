@@ -14,6 +14,7 @@ from pytest_provbench.stores.builtin.sparql.bodies import LARGEST_ANSWER, LARGES
 from pytest_provbench.stores.builtin.sparql.client import Call, Client, Fields
 from pytest_provbench.stores.builtin.sparql.replies import ConnectionLost, HttpReply
 from pytest_provbench.stores.builtin.sparql.request import show_request
+from pytest_provbench.stores.connection import DecodesLater
 from pytest_provbench.stores.contract import Store, StoreError, StoreTimeout
 
 RESULT_FORMATS = {
@@ -39,7 +40,7 @@ class _Prepared(NamedTuple):
     graph_use: GraphUse
 
 
-class ProtocolStore(Store):
+class ProtocolStore(Store, DecodesLater):
     """A subclass sets the URLs, and says in `fields` how a query gets the dataset it means."""
 
     isolated = False
@@ -84,6 +85,11 @@ class ProtocolStore(Store):
         except StoreError as error:
             show_request(error, result[0].request)
             raise
+
+    def content_of(self, result: tuple[HttpReply, GraphUse]) -> tuple[bytes, str]:
+        reply = result[0]
+        headers = [field for field in reply.headers.raw_items() if field[0].lower() != "date"]
+        return reply.body, str(headers)
 
     def accept_for(self, form: str | None) -> str:
         """The formats to ask for. TSV has no standard way to write true or false."""
