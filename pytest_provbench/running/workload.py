@@ -42,9 +42,18 @@ class Workload:
     scale_given: bool = False
     data: tuple[Path, ...] = ()
 
-    def number(self, name: str, default: float) -> float:
-        """The setting `name` (SUITE.KEY), or `default`. Raises InputError unless zero or more."""
+    def number(self, name: str, default: float, most: float = math.inf) -> float:
+        """The setting `name` (SUITE.KEY), or `default`. Raises InputError unless 0 to `most`."""
         number = number_or_nan(self.settings.get(name, default))
         if not 0 <= number < math.inf:
             raise InputError(f"{name}={self.settings[name]}: give a number, zero or more.")
+        if number > most:
+            raise InputError(f"{name}={number:g}: give at most {most:,}.")
         return number
+
+    def whole_number(self, name: str, default: int, least: int, most: int) -> int:
+        """The setting `name`, or `default`. Raises InputError unless from `least` to `most`."""
+        number = number_or_nan(text := self.settings.get(name, default))
+        if not (least <= number <= most and number.is_integer()):
+            raise InputError(f"{name}={text}: give a whole number from {least} to {most}.")
+        return int(number)

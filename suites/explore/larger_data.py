@@ -10,7 +10,7 @@ from pytest_provbench.benchmarks.explore.example import NoAnswer, NotJudged
 from pytest_provbench.benchmarks.explore.larger import own_data, relations
 from pytest_provbench.benchmarks.explore.larger.medium_data import medium_examples
 from pytest_provbench.benchmarks.explore.larger.speed import speed_examples
-from pytest_provbench.benchmarks.explore.settings import Settings
+from pytest_provbench.benchmarks.explore.settings import read_settings
 from pytest_provbench.benchmarks.explore.target import BenchTarget
 
 from .searching import needs_an_empty_store, needs_no_reasoning
@@ -19,7 +19,7 @@ _COUNTED_GRAPHS = 5
 
 
 def _medium_data(bench):
-    return partial(medium_examples, Settings.of(bench.workload).quads), None
+    return partial(medium_examples, read_settings(bench.workload).quads), None
 
 
 def _own_data(bench):
@@ -33,7 +33,7 @@ def _own_data(bench):
     if not bench.can("preloaded"):
         return partial(own_data.own_examples, quads, False), None
     needs_no_reasoning(bench)
-    target = BenchTarget(bench, Settings.of(bench.workload).keeps_errors)
+    target = BenchTarget(bench, read_settings(bench.workload).keeps_errors)
     _needs_the_same_data(target, quads)
     return partial(own_data.own_examples, quads, True), target
 
@@ -74,7 +74,7 @@ def _relations(bench):
 
 
 def _speed(bench):
-    settings = Settings.of(bench.workload)
+    settings = read_settings(bench.workload)
     if not settings.speed:
         pytest.skip("it times queries, so ask for it with --provbench-set explore.speed=yes")
     if not bench.timed:

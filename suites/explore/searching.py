@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import pytest
 
-from pytest_provbench.benchmarks.explore import folders, reports
+from pytest_provbench.benchmarks.explore import bug_reports, folders
 from pytest_provbench.benchmarks.explore.causes import Cause, cause_name_in
 from pytest_provbench.benchmarks.explore.example import FailedRequest, NotJudged
 from pytest_provbench.benchmarks.explore.findings import Finding, findings_in
 from pytest_provbench.benchmarks.explore.replay import failure, fault_of, steps_of
 from pytest_provbench.benchmarks.explore.search import Budget, Search
-from pytest_provbench.benchmarks.explore.settings import Settings
+from pytest_provbench.benchmarks.explore.settings import read_settings
 from pytest_provbench.benchmarks.explore.specification import sections_of
 from pytest_provbench.benchmarks.explore.target import BenchTarget
 from pytest_provbench.support.files import read_text, write_text
@@ -22,8 +22,8 @@ _REPORTED = pytest.StashKey[dict]()
 
 
 @dataclass(frozen=True)
-class Met:
-    """A finding that this test has met."""
+class Occurrence:
+    """A finding, as it showed in this test."""
 
     finding: Finding
     fault: FailedRequest
@@ -52,7 +52,8 @@ def explore(bench, request, feature, examples, share, target=None):
     `examples` makes them from a seed. A test that gives its own `target` has prepared the store.
     """
     workload, label = bench.workload, bench.store.label
-    settings, out = Settings.of(workload), folders.folder_for(workload, label)
+    settings = read_settings(workload)
+    out = settings.folder_for(label)
     if target is None:
         needs_an_empty_store(bench)
         target = BenchTarget(bench, settings.keeps_errors)
@@ -66,7 +67,8 @@ def explore(bench, request, feature, examples, share, target=None):
     bench.describe(feature)
     failures, seed = [], workload.seed
 
-    def judge(met):
+    def record(met):
+        """Notes the finding, which fails the test unless it is known or belongs to another."""
         finding, cause = met.finding, met.finding.cause
         stem = request.node.nodeid.removesuffix(f"{feature}]")
         marks = (bench.known_failure(f"{stem}{name}]", cause.kind) for name in met.features)
@@ -93,12 +95,12 @@ def explore(bench, request, feature, examples, share, target=None):
         if settings.resume:
             seed = f"{seed}.{_next_round(out / 'rounds' / f'{feature}.txt')}"
             for met in _still_failing(out, feature, target):
-                judge(met)
+                record(met)
                 earlier.append(met.finding.cause)
         earlier += [cause for causes in reported.values() for cause in causes]
-        search = Search(target, Budget.of(workload, share), known, earlier)
+        search = Search(target, Budget(settings.examples, settings.seconds * share), known, earlier)
         for found in search.run(examples(seed)):
-            judge(_saved(found, out, feature, f"{bench.store.name} {bench.store.version}"))
+            record(_saved(found, out, feature, f"{bench.store.name} {bench.store.version}"))
     facts |= {
         name: getattr(search, name) for name in ("with_rows", "wrong", "avoided", "not_judged")
     }
@@ -127,19 +129,19 @@ def _still_failing(out, feature, target):
     for finding in findings_in(out):
         with suppress(NotJudged):
             if finding.test == feature and (fault := fault_of(finding, target)):
-                text = reports.plain_text(finding.title, steps_of(finding), fault)
-                yield Met(finding, fault, text, "from an earlier run", (finding.feature,))
+                text = bug_reports.plain_text(finding.title, steps_of(finding), fault)
+                yield Occurrence(finding, fault, text, "from an earlier run", (finding.feature,))
 
 
 def _saved(found, out, test, store):
     example, fault, cause = found.example, found.fault, found.cause
-    steps, title = example.steps(fault), reports.title(fault, example.feature)
+    steps, title = example.steps(fault), bug_reports.title(fault, example.feature)
     sections = [] if steps.own_oracle or steps.related else sections_of(example.traits)
     folder = out / f"{example.feature}-{cause.id}"
     finding = Finding(
         folder,
         title,
-        redact(reports.one_line(steps, fault)),
+        redact(bug_reports.one_line(steps, fault)),
         example.feature,
         cause.kind,
         cause.name,
@@ -148,11 +150,15 @@ def _saved(found, out, test, store):
         test=test,
     )
     finding = folders.save(finding, steps, fault)
-    write_text(folder / "report.md", redact(reports.markdown(title, steps, fault, sections, store)))
+    write_text(
+        folder / "report.md", redact(bug_reports.markdown(title, steps, fault, sections, store))
+    )
     folders.save_index(out)
     features = tuple(form.feature for form in (example, found.origin) if form)
     how = f"met within explore.examples={found.number}"
-    return Met(finding, fault, redact(reports.plain_text(title, steps, fault)), how, features)
+    return Occurrence(
+        finding, fault, redact(bug_reports.plain_text(title, steps, fault)), how, features
+    )
 
 
 def _failure(failures, search, label):

@@ -8,14 +8,13 @@ from pytest_provbench.benchmarks.explore.example import DETAILS, Example, Failed
 
 _MARK = "::finding="
 _NO_TRAITS = "triples"
+_LISTED_KINDS = {"crash": "error", "wrong answer": "wrong-answer", "slow": "time-out"}
 _KNOWN_ONLY_ONCE_SHRUNK = DETAILS | {"stored", "unbound"}
 
 
-def kind_of(fault: FailedRequest) -> str:
-    """As a list of known failures names it."""
-    return {"crash": "error", "wrong answer": "wrong-answer", "slow": "time-out"}.get(
-        fault.kind, fault.kind
-    )
+def listed_kind(fault: FailedRequest) -> str:
+    """The fault's kind, as a list of known failures names it."""
+    return _LISTED_KINDS.get(fault.kind, fault.kind)
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Cause:
 
     @classmethod
     def of(cls, example: Example, fault: FailedRequest) -> "Cause":
-        return cls(kind_of(fault), example.traits | {fault.detail} - {""})
+        return cls(listed_kind(fault), example.traits | {fault.detail} - {""})
 
     @classmethod
     def named(cls, kind: str, name: str) -> "Cause":

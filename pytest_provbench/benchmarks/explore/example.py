@@ -14,7 +14,7 @@ from pytest_provbench.answers.terms import Quad
 
 T = TypeVar("T")
 _VARYING = re.compile(r"""<\S*>|"[^"]*"|'[^']*'|\S*\d\S*""")
-_TELLING_WORDS = 4
+_WORDS_IN_A_SYMPTOM = 4
 FUNCTION_ERROR = "function-error"
 DETAILS = frozenset(
     {"no-value", "wrong-value", "value-for-error", "wrong-datatype", FUNCTION_ERROR}
@@ -36,7 +36,7 @@ class Target(Protocol):
 
     @property
     def keeps_errors(self) -> bool:
-        """Whether it is held to give an error wherever SPARQL does, though 17.6 lets it not."""
+        """Whether a value in place of a function's error is a fault, though 17.6 allows it."""
 
     @property
     def tolerance(self) -> Tolerance: ...
@@ -75,7 +75,7 @@ class FailedRequest:
     def symptom(self) -> str:
         """The kind, and an error's first words, without what varies from case to case."""
         said = str(self.actual).partition("\n")[0] if self.kind == "error" else ""
-        return f"{self.kind} {' '.join(_VARYING.sub(' ', said).split()[:_TELLING_WORDS])}"
+        return f"{self.kind} {' '.join(_VARYING.sub(' ', said).split()[:_WORDS_IN_A_SYMPTOM])}"
 
 
 @dataclass(frozen=True)
@@ -109,6 +109,14 @@ def ask(
         return FailedRequest(query, expected, error)
     verdict = comparison(expected, actual, target.tolerance)
     return None if verdict.right else FailedRequest(query, expected, actual, verdict)
+
+
+def update_or_restart(target: Target, update: str | None) -> None:
+    """Carries out one of `Steps.updates`."""
+    if update:
+        target.update(update)
+    else:
+        target.restart()
 
 
 class Example(ABC):
@@ -146,7 +154,7 @@ class Example(ABC):
 
     @abstractmethod
     def variants(self) -> Iterator["Example"]:
-        """The examples that are one edit away, the boldest edits first."""
+        """The examples that are one edit away, the largest edits first."""
 
     def value_variants(self) -> Iterator["Example"]:
         """Those that differ only in a value."""

@@ -1,23 +1,25 @@
 """Writes a finding as a folder that is a suite, and a store's findings together as another."""
 
-import os
-import re
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from itertools import groupby
 from pathlib import Path
 
-from pytest_provbench import Expected, InputError, Workload, literal
+from pytest_provbench import Expected, literal
 from pytest_provbench.answers.answer import first_valid
 from pytest_provbench.answers.stored import Stored, write_stored
 from pytest_provbench.answers.terms import Quad, Row, blanks_in, text_of
 from pytest_provbench.benchmarks.explore.example import FailedRequest, Steps
 from pytest_provbench.benchmarks.explore.findings import Finding, findings_in
 from pytest_provbench.benchmarks.explore.sparql.terms import trig
+from pytest_provbench.questions.question import QUERY_SUFFIXES
 from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.sparql.valid_answers import ValidAnswers
 from pytest_provbench.support.files import write_text
 
+_WRITTEN_BY_SOME_CASES = (
+    "data/*.ttl", "after/*.ttl", "*.ru", "query.*", "manifest.ttl", "test_findings.py",
+)  # fmt: skip
 _PREFIXES = """\
 PREFIX mf: <http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#>
 PREFIX qt: <http://www.w3.org/2001/sw/DataAccess/tests/test-query#>
@@ -56,31 +58,14 @@ collect_ignore_glob = ["*"]
 """
 
 
-def folder_for(workload: Workload, label: str) -> Path:
-    """Where a store's findings go. Nothing is created until there is one."""
-    text = workload.settings.get("explore.out", "provbench-findings")
-    out = Path(text).expanduser()
-    nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
-    if not text or not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise InputError(f"explore.out={text}: give a folder that can be written.")
-    return out / re.sub(r"[^\w-]+", "-", label)
-
-
 def save(finding: Finding, steps: Steps, fault: FailedRequest) -> Finding:
     """Write its files, over those of an earlier case with the same cause."""
-    folder, suffix = finding.folder, {"sql": "sql", "xquery": "xq"}.get(steps.language, "rq")
-    for pattern in (
-        "data/*.ttl",
-        "after/*.ttl",
-        "*.ru",
-        "query.*",
-        "manifest.ttl",
-        "test_findings.py",
-    ):
+    folder, query = finding.folder, f"query{QUERY_SUFFIXES[steps.language]}"
+    for pattern in _WRITTEN_BY_SOME_CASES:
         for file in folder.glob(pattern):
             file.unlink()
     updates = [text and f"update{number}.ru" for number, text in enumerate(steps.updates, 1)]
-    texts = {f"query.{suffix}": fault.query.text, **steps.files}
+    texts = {query: fault.query.text, **steps.files}
     texts |= {
         name: text for name, text in zip(updates, steps.updates, strict=True) if name and text
     }
@@ -92,7 +77,7 @@ def save(finding: Finding, steps: Steps, fault: FailedRequest) -> Finding:
         write_text(folder / name, text)
     finding = replace(
         finding,
-        query=f"query.{suffix}",
+        query=query,
         data=[*steps.files] or (None if steps.quads is None else ["data.trig"]),
         updates=updates,
         language=steps.language,

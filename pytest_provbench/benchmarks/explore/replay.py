@@ -13,13 +13,14 @@ from pytest_provbench import (
     WrongAnswer,
 )
 from pytest_provbench.answers.rdf import read_quads
-from pytest_provbench.benchmarks.explore import reports
+from pytest_provbench.benchmarks.explore import bug_reports
 from pytest_provbench.benchmarks.explore.example import (
     FailedRequest,
     NoAnswer,
     NotJudged,
     Steps,
     ask,
+    update_or_restart,
 )
 from pytest_provbench.benchmarks.explore.findings import Finding, findings_in
 from pytest_provbench.benchmarks.explore.larger.relations import broken_relation, counts_of
@@ -39,7 +40,10 @@ def replay(bench: Bench, finding: Finding) -> None:
         raise Unsupported(
             f"it is a case for a store that speaks {finding.language}, and does not reason"
         )
-    bench.needs(*["update"] * any(finding.updates), *["restart"] * (None in finding.updates))
+    if any(finding.updates):
+        bench.needs("update")
+    if None in finding.updates:
+        bench.needs("restart")
     if any(finding.updates):
         bench.replace([])
         if bench.store.holds_any_quad():
@@ -50,8 +54,8 @@ def replay(bench: Bench, finding: Finding) -> None:
     except NotJudged:
         raise Unsupported(target.refusal or "its answer cannot be judged") from None
     if fault:
-        text = reports.plain_text(reports.title(fault, finding.feature), steps_of(finding), fault)
-        raise failure(text, [fault])
+        title = bug_reports.title(fault, finding.feature)
+        raise failure(bug_reports.plain_text(title, steps_of(finding), fault), [fault])
     bench.verified()
 
 
@@ -99,7 +103,7 @@ def fault_of(finding: Finding, target: BenchTarget) -> FailedRequest | None:
         elif steps.quads is not None:
             target.replace(steps.quads)
         for update in steps.updates:
-            target.update(update) if update else target.restart()
+            update_or_restart(target, update)
     except NoAnswer as error:
         return FailedRequest(query, expected, error)
     return oracle.check(target) if oracle else ask(target, query, expected)

@@ -6,41 +6,25 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from pytest_provbench import InputError, Workload
-from pytest_provbench.benchmarks.explore.causes import Cause, kind_of
+from pytest_provbench.benchmarks.explore.causes import Cause, listed_kind
 from pytest_provbench.benchmarks.explore.example import Example, FailedRequest, NotJudged, Target
 from pytest_provbench.benchmarks.explore.shrinking import Shrinker
 
-DEFAULT_SECONDS = 60
 _FEWEST_EXAMPLES = 12
 _SHRINKING_SECONDS = 15
-_MEETINGS = 3
-"""How often a cause must show before the search steers round it."""
+_FAILURES_BEFORE_AVOIDING = 3
+"""How often a cause must show before the search skips the examples that may have it."""
 _COST_OF_AVOIDING = 0.25
-_MOST_IN_VAIN = 200
+_MOST_WITHOUT_ROWS = 200
 """Examples for each one that was judged and had rows. Past that, there is little to test."""
-_FREE_REQUESTS, _SHARE = 100, 2
-"""The requests for shrinking what proves to be old: at the start, and for each example."""
+_FREE_REQUESTS, _REQUESTS_PER_EXAMPLE = 100, 2
+"""How many requests may go into shrinking faults whose cause was reported already."""
 
 
 @dataclass(frozen=True)
 class Budget:
     examples: float = math.inf
     seconds: float = math.inf
-
-    @classmethod
-    def of(cls, workload: Workload, share: float) -> "Budget":
-        """The budget of a test that has this share of a store's time."""
-        counted, timed = (f"explore.{key}" in workload.settings for key in ("examples", "seconds"))
-        examples = workload.number("explore.examples", 1)
-        seconds = workload.number("explore.seconds", DEFAULT_SECONDS)
-        if not examples or examples % 1:
-            raise InputError(f"explore.examples={examples:g}: give a whole number, 1 or more.")
-        if not seconds:
-            raise InputError("explore.seconds=0: give a number above zero.")
-        if not counted:
-            return cls(math.inf, seconds * share)
-        return cls(examples, seconds * share if timed else math.inf)
 
 
 @dataclass(frozen=True)
@@ -91,13 +75,17 @@ class Search:
             over = late or self._spent >= self.budget.examples
             if over and self.with_rows:  # Until then, a store that returns nothing would pass.
                 return
-            if self.avoided + self.not_judged + self.checked > _MOST_IN_VAIN * (self.with_rows + 1):
+            if self.avoided + self.not_judged + self.checked > _MOST_WITHOUT_ROWS * (
+                self.with_rows + 1
+            ):
                 return
 
     def _is_avoided(self, cause: Cause) -> bool:
         """Whether examples with its traits would mostly show it again, or cost a long wait."""
         failed = self._failed[cause]
-        return cause.kind == "time-out" or (failed >= _MEETINGS and 2 * failed > self._asked[cause])
+        return cause.kind == "time-out" or (
+            failed >= _FAILURES_BEFORE_AVOIDING and 2 * failed > self._asked[cause]
+        )
 
     def _try(self, example: Example, suspects: list[Cause]) -> Counterexample | None:
         number, self._spent = int(self._spent) + 1, self._spent + example.cost
@@ -112,25 +100,27 @@ class Search:
         if not fault:
             return None
         self.wrong += 1
-        suspects = [cause for cause in suspects if cause.kind == kind_of(fault)]
+        suspects = [cause for cause in suspects if cause.kind == listed_kind(fault)]
         # Only shrinking tells an old cause from a new one, so it gets a share of the requests.
-        is_affordable = self._requests_on_old_causes < _FREE_REQUESTS + self.checked * _SHARE
+        allowance = _FREE_REQUESTS + self.checked * _REQUESTS_PER_EXAMPLE
+        is_affordable = self._requests_on_old_causes < allowance
         old = self._reported.intersection(suspects)
         if any(not is_affordable or example.traits <= cause.traits for cause in old):
             self._failed.update(suspects)
             return None
-        patience = _SHRINKING_SECONDS if self.budget.seconds < math.inf else math.inf
-        shrinker = Shrinker(self.target, patience, self._causes)
+        seconds = _SHRINKING_SECONDS if self.budget.seconds < math.inf else math.inf
+        shrinker = Shrinker(self.target, seconds, self._causes)
         shrunk, fault = shrinker.shrink(example, fault)
         smallest, fault = shrinker.isolate(shrunk, fault)
         cause = Cause.of(smallest, fault)
         cause = next((old for old in self._causes if old.explains(cause)), cause)
-        self._failed[cause] += _MEETINGS if fault.kind == "crash" else 1
+        self._failed[cause] += _FAILURES_BEFORE_AVOIDING if fault.kind == "crash" else 1
         if cause in self._reported:
             self._requests_on_old_causes += shrinker.requests
             return None
         self._reported.add(cause)
-        self._causes += [cause] if cause not in self._causes else []
+        if cause not in self._causes:
+            self._causes.append(cause)
         return Counterexample(
             smallest, fault, number, cause, shrunk if smallest != shrunk else None
         )

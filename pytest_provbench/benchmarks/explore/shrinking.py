@@ -57,7 +57,7 @@ class Shrinker:
                 continue
             self._tried.add(hash(variant))
             found = self._check(variant) if variant.is_settled else None
-            if found and found.detail == FUNCTION_ERROR != fault.detail:
+            if found and found.detail == FUNCTION_ERROR and fault.detail != FUNCTION_ERROR:
                 continue  # Many stores fail on any bad argument, which would hide this bug.
             moved = variant.feature != example.feature  # Its error may well read differently.
             if found and (found.kind == fault.kind if moved else found.symptom == fault.symptom):

@@ -8,7 +8,7 @@ import pytest
 from pytest_provbench.benchmarks.explore.causes import Cause, cause_name_in
 from pytest_provbench.benchmarks.explore.search import Budget, Search
 from pytest_provbench.benchmarks.explore.sparql.random_examples import query_examples
-from pytest_provbench.benchmarks.explore.sparql.terms import PREFIX
+from pytest_provbench.benchmarks.explore.sparql.terms import with_prefixes
 from pytest_provbench.benchmarks.explore.updates.examples import UpdateExample, UpdateStep
 from tests.benchmarks.explore.misreading import DATA, Misreading, example, findings, quads
 from tests.sparql.proof.plain_updates import operations_of
@@ -32,13 +32,13 @@ ROUNDING = ("CEIL", "FLOOR")
 )
 def test_an_operators_bug_shrinks_to_one_call(text):
     (found,) = findings(Misreading(ADDING), example(text))
-    assert found.example.text == PREFIX + "SELECT ?r\nWHERE { BIND(1 * 1 AS ?r) }\n"
+    assert found.example.text == with_prefixes("") + "SELECT ?r\nWHERE { BIND(1 * 1 AS ?r) }\n"
     assert (found.example.feature, found.cause.name) == ("filter", "times+wrong-value")
 
 
 def test_so_it_does_in_an_update():
     text = "WITH :g1 INSERT { ?x :q ?m } WHERE { ?x :size ?n BIND(?n * ?n AS ?m) }"
-    step = UpdateStep(tuple(operations_of(PREFIX + text)))
+    step = UpdateStep(tuple(operations_of(with_prefixes("") + text)))
     run = UpdateExample(quads(f":g1 {{ {DATA} }}"), (step,), in_default=False)
     (found,) = findings(Misreading(ADDING), run)
     assert (found.cause.name, found.origin.feature) == ("times+wrong-value", "bind")

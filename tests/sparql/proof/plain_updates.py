@@ -55,7 +55,7 @@ def operation(part, is_delete_where):
     )
     plain = not (delete and insert) and not (part.with_graph or part.using or part.using_named)
     if plain and not part.where.elements and not t.variables_in(part):
-        return op.Data("DELETE" if delete else "INSERT", delete or insert)
+        return op.QuadData("DELETE" if delete else "INSERT", delete or insert)
     if plain and delete and is_delete_where:
         return op.DeleteWhere(delete)
     return op.DeleteInsert(
@@ -66,9 +66,9 @@ def operation(part, is_delete_where):
 def applied(operation, state):
     """Raises Unspecified where conforming stores may differ."""
     match operation:
-        case op.Data("INSERT", quads):
+        case op.QuadData("INSERT", quads):
             return changed(state, inserted=quads)
-        case op.Data("DELETE", quads):
+        case op.QuadData("DELETE", quads):
             return changed(state, deleted=quads)
         case op.DeleteWhere(quads):
             patterns = ((t.TriplePattern(s, p, o), graph) for s, p, o, graph in quads)

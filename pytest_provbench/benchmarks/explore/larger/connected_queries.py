@@ -40,11 +40,13 @@ class ConnectedQueries(Queries):
             value = drawn.object
             if value in self._taken:  # A join on a number or a name is nearly a cross product.
                 value = choose.pick(self.terms[v.KIND_OF[str(value)].replace("any", "node")])
-            self._taken += [str(value)] if t.is_variable(value) else []
+            if t.is_variable(value):
+                self._taken.append(str(value))
             return replace(drawn, subject=known, object=value)
         unused = [name for name in v.NODE_VARIABLES if name not in self._nodes]
         others = [*unused[:1] * 6, choose.pick(self._nodes), *choose.some(self.terms["node"], (3,))]
         other = choose.pick(others)
-        self._nodes += [other] if other in unused else []
+        if other in unused:
+            self._nodes.append(other)
         ends = (known, other) if choose.chance(6) else (other, known)
         return t.TriplePattern(ends[0], drawn.predicate, ends[1])

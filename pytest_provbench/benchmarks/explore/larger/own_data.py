@@ -20,7 +20,7 @@ from pytest_provbench.sparql import tree as t
 
 MOST_QUADS = 500_000
 """The search holds the data as Python objects, so that it can shrink it."""
-_MOST_IN_VAIN = 2_000
+_MOST_DROPPED_IN_A_ROW = 2_000
 _FEATURES_BY_KIND = {"text": ("strings", "regex"), "number": ("numbers",), "time": ("dates",)}
 
 
@@ -41,7 +41,7 @@ class Neighbourhood:
     def queries(self, choose: RandomChoices) -> ConnectedQueries:
         offered = [f for kind in self.terms for f in _FEATURES_BY_KIND.get(kind, ())]
         extra = choose.some(offered, (0, 0, 1))
-        return ConnectedQueries.mixing(choose, self.terms, [*extra, *["filter"] * len(extra)])
+        return ConnectedQueries.mixing(choose, self.terms, [*extra, "filter"] if extra else [])
 
     def translated(self, query: t.QueryTree) -> t.QueryTree:
         theirs: t.QueryTree = t.substitute(query, self.predicates)
@@ -67,15 +67,17 @@ class Sample:
             chosen = [choose.pick(by_kind[kind] or near) for _ in ours]
             predicates |= {our: quad[1] for our, quad in zip(ours, chosen, strict=True)}
             values = [q[2] for q in by_kind[kind] if q[1] in {quad[1] for quad in chosen}]
-            values += [subject] if kind == "node" else []
+            if kind == "node":
+                values.append(subject)
             if values := [value for value in values if not blanks_in(value)]:
                 terms[kind] = choose.some(values, (4,))
         return Neighbourhood(predicates, terms, None if graph and is_blank(graph) else graph)
 
 
 def own_examples(quads: Sequence[Quad], is_fixed: bool, seed: object) -> Iterator[QueryExample]:
-    """Beside named graphs, a store may make of its default graph what it likes. So only the
-    larger of the two parts is asked about.
+    """Asks about the named graphs or about the default graph, whichever holds more.
+
+    Where there are named graphs, SPARQL lets a store choose what its default graph shows.
     """
     named = [quad for quad in quads if quad[3]]
     if named and (is_fixed or 2 * len(named) >= len(quads)):
@@ -83,10 +85,10 @@ def own_examples(quads: Sequence[Quad], is_fixed: bool, seed: object) -> Iterato
     elif named:
         quads = [quad for quad in quads if not quad[3]]
     choose, data = RandomChoices.seeded(f"{seed} own data"), Data(quads, is_fixed=is_fixed)
-    sample, in_vain = Sample(data.quads), 0
-    while in_vain < _MOST_IN_VAIN:
-        around, in_vain = sample.neighbourhood(choose), in_vain + 1
+    sample, dropped = Sample(data.quads), 0
+    while dropped < _MOST_DROPPED_IN_A_ROW:
+        around, dropped = sample.neighbourhood(choose), dropped + 1
         example = QueryExample(around.translated(around.queries(choose).query()), data)
         if is_worth_asking(example, choose):
-            in_vain = 0
+            dropped = 0
             yield example

@@ -1,7 +1,7 @@
 """Checks that need no reference: a store's answers to related queries must fit together.
 
-Each solution of a pattern makes a condition true, false or an error. So the three filters share
-the solutions out, and the first keeps as many as have the value true when the condition is bound.
+Each solution of a pattern makes a condition true, false or an error. So the counts under the
+three filters add up to the whole, and BIND gives true as often as the first filter keeps a row.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from pytest_provbench.benchmarks.explore.larger.own_data import Sample
 from pytest_provbench.benchmarks.explore.random_choices import RandomChoices
 from pytest_provbench.benchmarks.explore.sparql.edits import edits, value_edits
 from pytest_provbench.benchmarks.explore.sparql.text import query_text
-from pytest_provbench.benchmarks.explore.sparql.traits import tree_traits
+from pytest_provbench.benchmarks.explore.sparql.traits import names_of, tree_traits
 from pytest_provbench.benchmarks.explore.sparql.validity import is_valid
 from pytest_provbench.sparql import tree as t
 from pytest_provbench.sparql.parser import SparqlSyntaxError, parse_query
@@ -112,7 +112,7 @@ class RelationExample(Example):
 
     @cached_property
     def traits(self) -> frozenset[str]:
-        return frozenset({"relation", *(name for name, _ in tree_traits(self.query) if name)})
+        return names_of(tree_traits(self.query)) | {"relation"}
 
     @cached_property
     def size(self) -> tuple[int, ...]:

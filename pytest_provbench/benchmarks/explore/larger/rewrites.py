@@ -22,15 +22,11 @@ def _with_variable(
     constant = next((end for end in ends if isinstance(end, str) and is_iri(end)), None)
     if constant is None or t.find(t.PropertyPath, tuple(triples)):
         return list(triples)
-    free = [
-        t.TriplePattern(
-            *(
-                _FIXED if end == constant and n != 1 else end
-                for n, end in enumerate(vars(triple).values())
-            )
-        )
-        for triple in triples
-    ]
+
+    def replaced(end: str | t.TriplePattern) -> str | t.TriplePattern:
+        return _FIXED if end == constant else end
+
+    free = [t.TriplePattern(replaced(x.subject), x.predicate, replaced(x.object)) for x in triples]
     return [binding(constant), *free] if is_first else [*free, binding(constant)]
 
 
@@ -74,10 +70,10 @@ def rewritten(query: t.QueryTree, name: str) -> t.QueryTree:
     select, elements = query.select, query.select.where.elements
     leading = takewhile(lambda element: isinstance(element, t.TriplePattern), elements)
     triples = t.find(t.TriplePattern, tuple(leading), stop_at=t.TriplePattern)
-    where = t.Group((*REWRITES[name](triples), *elements[len(triples) :])) if triples else None
-    if where in (None, select.where) or query.form != "SELECT":
+    if not triples or query.form != "SELECT":
         return query
-    assert where
-    return replace(
-        query, select=replace(select, where=where, columns=select.columns or in_scope(select))
-    )
+    where = t.Group((*REWRITES[name](triples), *elements[len(triples) :]))
+    if where == select.where:
+        return query
+    columns = select.columns or in_scope(select)
+    return replace(query, select=replace(select, where=where, columns=columns))

@@ -22,14 +22,14 @@ from pytest_provbench.benchmarks.explore.random_choices import RandomChoices
 from pytest_provbench.benchmarks.explore.sparql.edits import edits
 from pytest_provbench.benchmarks.explore.sparql.examples import QueryExample
 from pytest_provbench.benchmarks.explore.sparql.oracle import Oracle
-from pytest_provbench.benchmarks.explore.sparql.traits import query_traits
+from pytest_provbench.benchmarks.explore.sparql.traits import names_of, query_traits
 from pytest_provbench.support.units import format_seconds
 
 BASELINE = "baseline"
 """In the place of a rewrite: the same text, on the baseline store."""
 _FACTOR, _BASELINE_FACTOR = 10, 3
 _SHORTEST = 0.01
-"""A query that takes fewer seconds than this is slow for nobody."""
+"""A query that takes fewer seconds than this never counts as slow."""
 _ROUNDS = 10
 _COMPARISONS = 1_000
 """The error rate is shared among this many, as a search makes many."""
@@ -74,8 +74,7 @@ class SpeedExample(Example):
 
     @cached_property
     def traits(self) -> frozenset[str]:
-        names = (name for name, _ in query_traits(self.written.query) if name)
-        return frozenset({*names, f"speed:{self.rewrite}"})
+        return names_of(query_traits(self.written.query)) | {f"speed:{self.rewrite}"}
 
     @property
     def size(self) -> tuple[int, ...]:

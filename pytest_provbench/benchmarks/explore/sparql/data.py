@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from pytest_provbench.answers.terms import Quad, Term
-from pytest_provbench.benchmarks.explore.sparql.traits import Traits, terms_traits
+from pytest_provbench.benchmarks.explore.sparql.traits import Traits, names_of, terms_traits
 from pytest_provbench.sparql.engine import QuadIndex
 
 LARGE = 50
@@ -53,4 +53,4 @@ class Data:
 
     @cached_property
     def value_traits(self) -> frozenset[str]:
-        return frozenset(name for name, _ in terms_traits(self.terms))
+        return names_of(terms_traits(self.terms))

@@ -32,7 +32,7 @@ _PLACES |= {name: place for family in FAMILIES for place, name in enumerate(fami
 _RELATIVES = {name: family[:place] for family in FAMILIES for place, name in enumerate(family)}
 _MOST_OF_A_SORT = 2
 _LONGEST_CUT = 20
-_SIGN = re.compile(r"\\[pP]\{\w+\}|\\.|.", re.DOTALL)  # An escape of a pattern stays whole.
+_CHARACTER = re.compile(r"\\[pP]\{\w+\}|\\.|.", re.DOTALL)  # An escape of a pattern stays whole.
 _COMMON_TYPES = frozenset({("decimal", ""), ("double", "numbers")})
 
 
@@ -92,16 +92,16 @@ def simpler_terms(term: Term) -> tuple[Term, ...]:
     found.sort(key=rank)
     if kind == "text":
         text, _, language = split_literal(term)
-        signs = _SIGN.findall(text)
-        places = range(min(len(signs), _LONGEST_CUT))
-        cuts = [signs[n : n + length] for length in (1, 2, 5) for n in places]
-        cuts += [signs[:n] + signs[n + cut :] for cut in (5, 3, 2, 1) for n in places]
-        shorter = [*map("".join, cuts), "".join(sign for sign in signs if sign not in "()")]
+        characters = _CHARACTER.findall(text)
+        places = range(min(len(characters), _LONGEST_CUT))
+        cuts = [characters[n : n + length] for length in (1, 2, 5) for n in places]
+        cuts += [characters[:n] + characters[n + cut :] for cut in (5, 3, 2, 1) for n in places]
+        shorter = [*map("".join, cuts), "".join(char for char in characters if char not in "()")]
         found += [literal(text), *(literal(each, language=language) for each in shorter)]
         plainer = (
-            text.replace(sign, "a")
-            for sign in dict.fromkeys(text)
-            if not sign.isascii() or sign.isspace()
+            text.replace(char, "a")
+            for char in dict.fromkeys(text)
+            if not char.isascii() or char.isspace()
         )
         found += [literal(each, language=language) for each in plainer]
     return tuple(other for other in dict.fromkeys(found) if other != term)
@@ -116,12 +116,10 @@ def kind_of(expression: t.Expression) -> str:
             return "truth"
         case t.Aggregate(name, argument):
             return kind_of(argument) if argument and name != "COUNT" else "number"
+    if is_iri(expression) or is_blank(expression):
+        return "node"
     if not is_literal(expression):
-        return (
-            "node"
-            if is_iri(expression) or is_blank(expression)
-            else v.KIND_OF.get(expression, "any")
-        )
+        return v.KIND_OF.get(expression, "any")
     _, datatype, language = split_literal(expression)
     name = "string" if language else datatype.removeprefix(XSD)
     if name in RANKS:
@@ -150,7 +148,7 @@ def _replacements(node: t.Syntax) -> Iterator[Any]:
         case t.Group(elements):
             yield from t.find(t.Group, elements)
             for place, element in enumerate(elements):
-                for others in _stand_ins(element):
+                for others in _simpler_elements(element):
                     yield t.Group((*elements[:place], *others, *elements[place + 1 :]))
         case t.TriplePattern(subject, predicate, value):
             for name in v.VARIABLES["node"]:
@@ -163,12 +161,14 @@ def _replacements(node: t.Syntax) -> Iterator[Any]:
             yield t.Values(variables or ("?x",), ((v.TERMS["node"][0],) * (len(variables) or 1),))
         case t.PropertyPath(operator, steps):
             yield from (*steps, v.LINKS[0])
-            yield from [replace(node, operator="*")] if operator in "+?" else ()
+            if operator in "+?":
+                yield replace(node, operator="*")
         case t.Filter(condition):
             yield from map(t.Filter, _simpler_conditions(condition))
         case t.Call(name, arguments):
             yield from (*arguments, *_POOLS.get(kind_of(node), ())[:2], *_value_of(node))
-            yield from [t.Call("REGEX", (*arguments[:2], *arguments[3:]))] * (name == "REPLACE")
+            if name == "REPLACE":
+                yield t.Call("REGEX", (*arguments[:2], *arguments[3:]))
             for place in range(len(arguments)):
                 yield t.Call(
                     name, (*arguments[:place], _POOLS["number"][0], *arguments[place + 1 :])
@@ -207,14 +207,16 @@ def _simpler_selects(select: t.Select) -> Iterator[t.Select]:
         )
     if select.values:
         yield replace(select, where=t.Group((*select.where.elements, select.values)), values=None)
-    for name in in_scope(select.where) if t.find(t.Bind, select.columns) else ():
-        yield replace(select, columns=(name,))
+    if t.find(t.Bind, select.columns):
+        yield from (replace(select, columns=(name,)) for name in in_scope(select.where))
     if t.find(t.Aggregate, select):
         for aggregate in t.find(t.Aggregate, (select.columns, select.having, select.order_by)):
             column = t.Bind(aggregate, "?r")
             yield t.Select(select.where, (column,), group_by=select.group_by)
     for place, condition in enumerate(select.having):
-        for truth in _POOLS["truth"] if not isinstance(condition, str) else ():
+        if isinstance(condition, str):
+            continue
+        for truth in _POOLS["truth"]:
             yield replace(
                 select, having=(*select.having[:place], truth, *select.having[place + 1 :])
             )
@@ -228,7 +230,7 @@ def _simpler_conditions(condition: t.Expression) -> Iterator[t.Expression]:
         yield from (bound, t.Call("!", (bound,)))
 
 
-def _stand_ins(element: t.Element) -> Iterator[tuple[t.Element, ...]]:
+def _simpler_elements(element: t.Element) -> Iterator[tuple[t.Element, ...]]:
     """What the element holds, or a plain triple that binds one of its variables."""
     if isinstance(element, t.TriplePattern):
         return

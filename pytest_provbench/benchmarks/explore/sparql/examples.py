@@ -31,6 +31,8 @@ from pytest_provbench.benchmarks.explore.sparql.oracle import Oracle
 from pytest_provbench.benchmarks.explore.sparql.text import query_text
 from pytest_provbench.benchmarks.explore.sparql.traits import (
     Traits,
+    features_of,
+    names_of,
     query_traits,
     shown_call,
     style_traits,
@@ -83,11 +85,11 @@ class QueryExample(Example):
 
     @cached_property
     def traits(self) -> frozenset[str]:
-        return frozenset(name for name, _ in self._traits if name)
+        return names_of(self._traits)
 
     @cached_property
     def features(self) -> frozenset[str]:
-        return frozenset(feature for _, feature in self._traits)
+        return features_of(self._traits)
 
     @property
     def feature(self) -> str:
@@ -109,9 +111,8 @@ class QueryExample(Example):
     def variants(self) -> Iterator[QueryExample]:
         """Those on the same data come first, since loading costs more than asking."""
         query, quads = self.query, self.data.quads
-        yield from (
-            replace(self, style=frozenset(s)) for s in without_parts((*sorted(self.style),))
-        )
+        for fewer_styles in without_parts(tuple(sorted(self.style))):
+            yield replace(self, style=frozenset(fewer_styles))
         is_shown = shown_call(query) is not None
         for edit in edits(query):
             if not is_shown or shown_call(edit):
@@ -126,8 +127,9 @@ class QueryExample(Example):
         yield self._on(quad for quad in quads if quad[1] in leaves)
         graphs = sorted(self.data.graphs)
         plain = replace(_without_graphs(query), from_graphs=(), from_named=())
-        for kept in [graphs, *([name] for name in graphs[:3])] if graphs else ():
-            yield self._on(((s, p, o, None) for s, p, o, graph in quads if graph in kept), plain)
+        if graphs:
+            for kept in [graphs, *([name] for name in graphs[:3])]:
+                yield self._on(((s, p, o, None) for s, p, o, g in quads if g in kept), plain)
         yield from map(self._on, without_parts(quads, most=2 * LARGE))
 
     def value_variants(self) -> Iterator[QueryExample]:
@@ -137,7 +139,9 @@ class QueryExample(Example):
                     quads = t.substitute(self.data.quads, {term: simpler})
                     yield self._on(quads, t.substitute(self.query, {term: simpler}))
         for term in dict.fromkeys(leaf for leaf in t.find(str, self.query) if leaf[:1] in '"<'):
-            for simpler in simpler_terms(term) if len(term) > 2 else ():
+            if len(term) <= 2:  # An operator, or the empty text.
+                continue
+            for simpler in simpler_terms(term):
                 yield replace(self, query=t.substitute(self.query, {term: simpler}))
         yield from (replace(self, query=edit) for edit in value_edits(self.query))
 

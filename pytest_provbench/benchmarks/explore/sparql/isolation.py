@@ -1,4 +1,4 @@
-"""Each call that a query makes, alone in a query: the one place where its bugs belong."""
+"""Each call of a query as a query of its own, so that a function's bug is one finding."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,7 +24,8 @@ def isolated_calls(
     given = [term for values in t.find(t.Values, query) for term in t.find(str, values.rows)]
     given += [b.expression for b in t.find(t.Bind, query) if isinstance(b.expression, str)]
     terms = [term for term in dict.fromkeys([*given, *stored]) if not t.is_variable(term)]
-    terms += v.TERMS["number"][:3] if t.find(t.Aggregate, query) else ()
+    if t.find(t.Aggregate, query):
+        terms += v.TERMS["number"][:3]
     calls = [_without_aggregates(call) for call in reversed(t.find(t.Call, query))]
     cases = [
         (call, values)

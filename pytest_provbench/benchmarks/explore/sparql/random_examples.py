@@ -63,8 +63,11 @@ def _quads(choose: RandomChoices, features: set[str], terms: v.Terms) -> tuple[Q
     if features & {"graph", "from"}:
         return v.named_graph_data(choose, terms)
     quads = v.default_graph_data(choose, terms)
-    quads += v.reifier_data(choose, quads) if "sparql-1.2" in features else ()
-    return quads + (v.list_data(choose, terms) if "blank-nodes" in features else ())
+    if "sparql-1.2" in features:
+        quads += v.reifier_data(choose, quads)
+    if "blank-nodes" in features:
+        quads += v.list_data(choose, terms)
+    return quads
 
 
 def _query(

@@ -89,7 +89,8 @@ class Queries:
 
     def template(self, scope: Sequence[str]) -> tuple[t.TriplePattern, ...]:
         choose, terms = self.choose, [*scope, *scope, "?z", *self.terms["node"]]
-        terms += ["_:new", "_:other"] * 2 if "blank-nodes" in self.features else []
+        if "blank-nodes" in self.features:
+            terms += ["_:new", "_:other"] * 2
         values = [name for name in terms if v.KIND_OF.get(name) != "truth"]
         return tuple(
             t.TriplePattern(choose.pick(values), choose.pick(v.LINKS), choose.pick(values))
@@ -170,9 +171,11 @@ class Queries:
         if depth < 2 and choose.chance(1) and choose.chance(2):
             return t.Group(())
         depth = depth if self._patterns_left > 0 else 0
-        offered = {*self.features, self.focus == "join" and "group"}
+        offered = set(self.features)
         if self.focus != "triples":
-            offered |= {"join", choose.chance(2) and "group"}
+            offered.add("join")
+            if choose.chance(2) or self.focus == "join":
+                offered.add("group")
         kinds = [kind for kind in (_FLAT + _NESTED if depth > 0 else _FLAT) if kind in offered]
         # OPTIONAL, MINUS and FILTER may come first, but seldom do.
         openers = [kind for kind in kinds if kind in ("union", "subquery", "graph", "values")]

@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Set
 from itertools import pairwise
 
-from pytest_provbench.answers.terms import RDF, XSD, split_literal
-from pytest_provbench.benchmarks.explore.sparql.terms import NAMESPACE
+from pytest_provbench.answers.terms import split_literal
+from pytest_provbench.benchmarks.explore.sparql.terms import NAMESPACE, PREFIXES
 from pytest_provbench.sparql import lexer
 
-_NAMESPACES = {"": NAMESPACE, "xsd": XSD, "rdf": RDF}
 _ESCAPABLE = re.compile(r"[_~.!$&'()*+,;=/?#@-]")
 _SYNONYMS = {"IRI": "URI", "ISIRI": "isURI"}
 
@@ -33,7 +32,7 @@ def _code_points(token: str) -> str:
 
 def _full_iri(token: str) -> str:
     prefix, _, local = token.partition(":")
-    return f"<{_NAMESPACES[prefix]}{local}>"
+    return f"<{PREFIXES[prefix]}{local}>"
 
 
 def _escaped_name(token: str) -> str:

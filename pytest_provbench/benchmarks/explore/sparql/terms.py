@@ -7,8 +7,7 @@ from textwrap import indent
 from pytest_provbench.answers.terms import RDF, XSD, Quad, is_triple_term, map_leaves
 
 NAMESPACE = "http://example.org/provbench/explore/"
-PREFIX = f"PREFIX : <{NAMESPACE}>\n"
-_PREFIXES = {"": NAMESPACE, "xsd": XSD, "rdf": RDF}
+PREFIXES = {"": NAMESPACE, "xsd": XSD, "rdf": RDF}
 _LOCAL_NAME = re.compile(r"(?:[\w:]|%\w\w)(?:(?:[\w:.-]|%\w\w)*(?:[\w:-]|%\w\w))?|")
 _BARE_FORMS = {
     "integer": r"[+-]?\d+",
@@ -33,7 +32,7 @@ def typed_text(term: str) -> str:
     """With a prefix where there is one, but a number keeps its quotes."""
     if term.endswith(">"):
         start = term.rindex("<")
-        for prefix, namespace in _PREFIXES.items():
+        for prefix, namespace in PREFIXES.items():
             local = term[start + 1 : -1].removeprefix(namespace)
             if term.startswith(namespace, start + 1) and _LOCAL_NAME.fullmatch(local):
                 return f"{term[:start]}{prefix}:{local}"
@@ -41,8 +40,8 @@ def typed_text(term: str) -> str:
 
 
 def with_prefixes(body: str) -> str:
-    used = (name for name in ("rdf", "xsd") if f"{name}:" in body)
-    return PREFIX + "".join(f"PREFIX {name}: <{_PREFIXES[name]}>\n" for name in used) + body
+    used = ["", *(name for name in ("rdf", "xsd") if f"{name}:" in body)]
+    return "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in used) + body
 
 
 def quads_text(quads: Iterable[Quad], keyword: str = "") -> str:

@@ -48,7 +48,7 @@ class Writer:
         if query.form == "DESCRIBE":
             head += f" {' '.join(map(self.term, query.described)) or '*'}"
             clauses = clauses if select.where.elements else clauses[1:]
-        elif "construct-where" in self.style and () != query.template == select.where.elements:
+        elif "construct-where" in self.style and _is_its_own_template(query):
             clauses[0] = f"WHERE {self.pattern(select.where)}"
         elif query.form == "CONSTRUCT":
             head += f" {self.pattern(t.Group(query.template))}"
@@ -166,6 +166,10 @@ class Writer:
         least = least if "few-brackets" in self.style else _PRIMARY
         text = self.expression(expression)
         return f"({text})" if _level(expression) < least or "extra-brackets" in self.style else text
+
+
+def _is_its_own_template(query: t.QueryTree) -> bool:
+    return bool(query.template) and query.template == query.select.where.elements
 
 
 def _level(expression: t.Expression) -> int:

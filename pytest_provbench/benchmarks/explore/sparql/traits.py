@@ -42,6 +42,14 @@ _TRUE = literal(True)
 _BINDING = (t.Group, t.Exists)
 
 
+def names_of(traits: Traits) -> frozenset[str]:
+    return frozenset(name for name, _ in traits if name)
+
+
+def features_of(traits: Traits) -> frozenset[str]:
+    return frozenset(feature for _, feature in traits)
+
+
 def query_traits(query: t.QueryTree) -> Traits:
     """A query that only shows the value of a call has the traits of that call, and no others."""
     base = {("BASE", "")} if query.base else set()
@@ -119,6 +127,7 @@ def _keyword(node: t.Syntax) -> str:
 
 
 def _details(node: t.Syntax) -> Iterator[tuple[str, str, object]]:
+    """Each name, its feature, and a value that is true if the node has that trait."""
     match node:
         case t.Group():
             yield from _of_group(node)
@@ -196,11 +205,9 @@ def _of_call(call: t.Call) -> Iterator[tuple[str, str, object]]:
     is_sign = name in ("+", "-") and len(arguments) == 1
     known = FIRST_SIGNATURE.get(name)
     yield f"unary-{word}" if is_sign else word, known.feature if known else "functions", True
-    is_list = name in ("IN", "NOT IN")
-    yield (
-        "empty-list",
-        "",
-        (is_list or name in ("CONCAT", "COALESCE")) and len(arguments) == is_list,
-    )
+    if name in ("IN", "NOT IN"):
+        yield "empty-list", "", len(arguments) == 1
+    if name in ("CONCAT", "COALESCE"):
+        yield "empty-list", "", not arguments
     if name in ("REGEX", "REPLACE"):
         yield from ((trait, "", True) for trait in regex_traits(call))

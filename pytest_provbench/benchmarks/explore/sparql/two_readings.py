@@ -22,6 +22,7 @@ from collections.abc import Iterator, Set
 from pytest_provbench.answers.terms import XSD, text_of
 from pytest_provbench.benchmarks.explore.sparql.data import Data
 from pytest_provbench.sparql import tree as t
+from pytest_provbench.sparql.model.paths import may_stand_still
 from pytest_provbench.sparql.scope import in_scope
 
 _INEXACT_TYPES = {"decimal", "double", "float", "dateTime", "non-canonical", "derived-integer"}
@@ -55,9 +56,7 @@ def names_its_dataset(query: t.QueryTree, in_default: bool) -> bool:
 
 def _is_unclear(node: t.Syntax, query: t.QueryTree, data: Data) -> bool:
     match node:
-        case t.QueryTree(
-            select, "ASK"
-        ):  # The grammar gives ASK these modifiers, and 15.1 does not.
+        case t.QueryTree(select, "ASK"):  # The grammar allows these modifiers, and 15.1 does not.
             return bool(select.order_by or select.offset or select.limit is not None)
         case t.Select(where, (), values=t.Values(variables)):  # Does the star select these?
             return not set(variables) <= set(in_scope(where))
@@ -74,7 +73,7 @@ def _is_unclear(node: t.Syntax, query: t.QueryTree, data: Data) -> bool:
             # A step of length zero may or may not reach a constant that the graph lacks.
             constants = {end for end in (subject, value) if not t.is_variable(end)}
             may_be_absent = not data.in_default or not constants <= data.nodes
-            return bool(constants) and may_be_absent and _may_stand_still(path.steps)
+            return bool(constants) and may_be_absent and any(map(may_stand_still, path.steps))
         case t.Call("IN" | "NOT IN", (tested,)):  # Is an error in an empty list?
             return not isinstance(tested, str) or t.is_variable(tested)
         case t.Call("REGEX" | "REPLACE", (_, str() as pattern, *_)):
@@ -99,12 +98,8 @@ def _binding(group: t.Group) -> Iterator[object]:
                 yield node
             case t.Bind(_, variable):
                 yield variable
-            case t.TriplePattern(_, predicate) if _may_stand_still(predicate):
+            case t.TriplePattern(_, predicate) if may_stand_still(predicate):
                 yield node
-
-
-def _may_stand_still(path: object) -> bool:
-    return any(part.operator in "*?" for part in t.find(t.PropertyPath, path))
 
 
 def _rests_on_a_lexical_form(nodes: list[t.Syntax], traits: Set[str]) -> bool:

@@ -57,15 +57,13 @@ def _is_valid_select(select: t.Select) -> bool:
     if not columns or select.values:
         return False
     # Outside aggregates, only the keys and earlier columns have a value.
+    uses: list[tuple[object, list[str]]]
     uses = [(select.having, keys), (select.order_by, keys + columns)]
+    for place, column in enumerate(select.columns):
+        value = column if isinstance(column, str) else column.expression
+        uses.append((value, keys + columns[:place]))
     return all(
         t.variables_in(part, stop_at=t.Aggregate) <= set(known)
         and not t.find(t.Exists, part, t.Aggregate)
-        for part, known in (
-            *uses,
-            *(
-                (column if isinstance(column, str) else column.expression, keys + columns[:place])
-                for place, column in enumerate(select.columns)
-            ),
-        )
+        for part, known in uses
     )

@@ -50,9 +50,12 @@ def literal_traits(term: Term) -> Iterator[tuple[str, str]]:
     text, kind = literal.text, literal.datatype.removeprefix(XSD)
     if kind == "string" or literal.language:
         yield from ((name, "strings") for name in _found(_OF_TEXTS, text))
-        yield from [("language", "")] if literal.language else ()
-        yield from [("subtag", "strings")] if "-" in (literal.tag or "") else ()
-        yield from [("direction", "sparql-1.2")] if literal.direction else ()
+        if literal.language:
+            yield "language", ""
+        if "-" in (literal.tag or ""):
+            yield "subtag", "strings"
+        if literal.direction:
+            yield "direction", "sparql-1.2"
     elif kind in RANKS:
         name, table = _BY_TYPE.get(kind, ("derived-integer", _OF_INTEGERS))
         names = [name, *_found(table, text), "" if operand(term).kind == "number" else "ill-formed"]
@@ -61,7 +64,8 @@ def literal_traits(term: Term) -> Iterator[tuple[str, str]]:
         yield from ((name, "dates") for name in (kind, *_found(_OF_TIMES, text)))
     elif kind == "boolean":
         yield kind, ""
-        yield from () if text in ("true", "false") else [("non-canonical", "terms")]
+        if text not in ("true", "false"):
+            yield "non-canonical", "terms"
     else:
         yield "other-datatype", "terms"
 

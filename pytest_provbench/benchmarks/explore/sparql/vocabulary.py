@@ -80,7 +80,8 @@ def random_terms(choose: RandomChoices, features: Sequence[str]) -> Terms:
 def object_kinds(terms: Terms) -> list[str]:
     kinds = ["node", "node", "node", "number", "number", "text"]
     for kind in ("number", "text", "time", "truth"):
-        kinds += [kind] * 2 if set(terms.get(kind, ())) - set(TERMS.get(kind, ())) else []
+        if set(terms.get(kind, ())) - set(TERMS.get(kind, ())):
+            kinds += [kind, kind]
     return kinds
 
 

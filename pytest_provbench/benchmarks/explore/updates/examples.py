@@ -13,6 +13,7 @@ from pytest_provbench.benchmarks.explore.example import (
     NoAnswer,
     Steps,
     Target,
+    update_or_restart,
     without_parts,
 )
 from pytest_provbench.benchmarks.explore.random_choices import RandomChoices, draws
@@ -30,6 +31,8 @@ from pytest_provbench.benchmarks.explore.sparql.spelling import SPELLINGS
 from pytest_provbench.benchmarks.explore.sparql.text import request_text
 from pytest_provbench.benchmarks.explore.sparql.traits import (
     Traits,
+    features_of,
+    names_of,
     style_traits,
     tree_traits,
 )
@@ -149,22 +152,24 @@ class UpdateExample(Example):
         names = ["update-default"] if self.in_default else []
         for step in self.updates:
             found |= tree_traits(step)
-            names += ["update-restart"] if not step.operations else []
-            names += ["update-several"] if len(step.operations) > 1 else []
-            names += [name for operation in step.operations for name in _traits(operation)]
-        has_blanks = any(map(is_blank, t.find(str, self.updates)))
-        found |= {("blank-node", "update-terms")} if has_blanks else set()
+            if not step.operations:
+                names.append("update-restart")
+            if len(step.operations) > 1:
+                names.append("update-several")
+            names += [name for operation in step.operations for name in _names_in(operation)]
+        if any(map(is_blank, t.find(str, self.updates))):
+            found.add(("blank-node", "update-terms"))
         if {feature for _, feature in found} - {"", *PATTERN_FEATURES}:
             found.add(("", "update-terms"))
         return frozenset({*found, *((name, name) for name in names)})
 
     @cached_property
     def traits(self) -> frozenset[str]:
-        return frozenset(name for name, _ in self._traits if name)
+        return names_of(self._traits)
 
     @cached_property
     def features(self) -> frozenset[str]:
-        return frozenset(feature for _, feature in self._traits)
+        return features_of(self._traits)
 
     @property
     def feature(self) -> str:
@@ -185,9 +190,8 @@ class UpdateExample(Example):
         return any(self.states)
 
     def variants(self) -> Iterator[Example]:
-        yield from (
-            replace(self, style=frozenset(s)) for s in without_parts((*sorted(self.style),))
-        )
+        for fewer_styles in without_parts(tuple(sorted(self.style))):
+            yield replace(self, style=frozenset(fewer_styles))
         steps, before = self.updates, (self.start, *self.states)
         runs: list[tuple[op.State, tuple[UpdateStep, ...]]]
         runs = [(state, (step,)) for state, step in zip(before, steps, strict=False)]
@@ -206,7 +210,9 @@ class UpdateExample(Example):
 
     def value_variants(self) -> Iterator[Example]:
         for term in dict.fromkeys(t.find(str, (self.start, self.updates))):
-            for simpler in simpler_terms(term) if term[:1] in '"<_' and len(term) > 2 else ():
+            if term[:1] not in '"<_' or len(term) <= 2:
+                continue
+            for simpler in simpler_terms(term):
                 start, updates = t.substitute((self.start, self.updates), {term: simpler})
                 yield replace(self, start=tuple(dict.fromkeys(start)), updates=updates)
 
@@ -219,7 +225,7 @@ class UpdateExample(Example):
             try:
                 if number == 1:
                     target.replace(self.start)
-                target.update(text) if (text := step.text(self.style)) else target.restart()
+                update_or_restart(target, step.text(self.style))
             except NoAnswer as error:
                 return replace(oracle.fault(error), steps=number)
             if fault := oracle.check(target):
@@ -239,33 +245,30 @@ def _in_named_graphs(start: op.State, operation: op.Operation) -> UpdateExample:
         return tuple((s, p, o, name or graph) for s, p, o, name in quads)
 
     match operation:
-        case op.Data() | op.DeleteWhere():
+        case op.QuadData() | op.DeleteWhere():
             operation = replace(operation, quads=placed(operation.quads, home))
         case op.DeleteInsert(where, delete, insert, with_graph, using):
             where = t.Group((t.InGraph(using[0] if using else with_graph or home, where),))
-            templates = (placed(quads, with_graph or home) for quads in (delete, insert))
-            operation = op.DeleteInsert(where, next(templates), next(templates))
+            graph = with_graph or home
+            operation = op.DeleteInsert(where, placed(delete, graph), placed(insert, graph))
     return UpdateExample(placed(start, home), (UpdateStep((operation,)),), in_default=False)
 
 
-def _traits(operation: op.Operation) -> list[str]:
-    several = ["several-graphs"] if len(set(operation.graphs)) > 1 else []
-    several += ["graph-variable"] if t.variables_in(operation.graphs) else []
+def _names_in(operation: op.Operation) -> list[str]:
+    """The names of its traits."""
+    used: dict[str, object] = {
+        "several-graphs": len(set(operation.graphs)) > 1,
+        "graph-variable": t.variables_in(operation.graphs),
+    }
     match operation:
-        case op.Data(verb):
-            return ["update-data", verb, *several]
         case op.Manage(verb):
             return ["update-graphs", verb]
+        case op.QuadData(verb):
+            used |= {"update-data": True, verb: True}
+        case op.DeleteWhere(quads):
+            used |= {"update-delete-where": True, "join": len(quads) > 1}
         case op.DeleteInsert(_, delete, insert, with_graph, using, named):
-            used: dict[str, object] = {
-                "DELETE": delete,
-                "INSERT": insert,
-                "update-with": with_graph,
-            }
-            used |= {"update-using": using or named, "USING-NAMED": named}
-            return ["update-modify", *several, *(name for name, part in used.items() if part)]
-    return [
-        "update-delete-where",
-        *several,
-        *(["join"] if len(t.find(tuple, operation)) > 2 else []),
-    ]
+            used |= {"update-modify": True, "DELETE": delete, "INSERT": insert}
+            used |= {"update-with": with_graph, "update-using": using or named}
+            used["USING-NAMED"] = named
+    return [name for name, part in used.items() if part]

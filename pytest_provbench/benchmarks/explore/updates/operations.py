@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from pytest_provbench.answers.terms import Quad, Term
-from pytest_provbench.benchmarks.explore.sparql.data import Data as Dataset
+from pytest_provbench.benchmarks.explore.sparql.data import Data
 from pytest_provbench.benchmarks.explore.sparql.examples import QueryExample
 from pytest_provbench.benchmarks.explore.sparql.terms import braces, quads_text, term_text
 from pytest_provbench.benchmarks.explore.sparql.text import Writer
@@ -38,7 +38,7 @@ def _block(template: Template, style: Set[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Data(Operation):
+class QuadData(Operation):
     verb: str
     """INSERT or DELETE (3.1.1, 3.1.2)."""
     quads: Template
@@ -89,7 +89,7 @@ class DeleteInsert(Operation):
         if in_graphs and (self.with_graph or not all(map(_needs_a_triple, in_graphs))):
             return False
         template = tuple(t.TriplePattern(*quad[:3]) for quad in self.delete + self.insert)
-        data = Dataset(state)
+        data = Data(state)
         matching = QueryExample(self.as_query(), data)
         filling = QueryExample(replace(self.as_query(), form="CONSTRUCT", template=template), data)
         if not (matching.is_settled and filling.is_settled):

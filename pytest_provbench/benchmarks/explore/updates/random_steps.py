@@ -12,16 +12,8 @@ from pytest_provbench.sparql.scope import in_scope
 
 RULES = ("data", "delete-where", "modify", "with", "using", "graphs")
 _IN_PATTERNS = (
-    "join",
-    "filter",
-    "optional",
-    "union",
-    "bind",
-    "values",
-    "minus",
-    "exists",
-    "subquery",
-)
+    "join", "filter", "optional", "union", "bind", "values", "minus", "exists", "subquery",
+)  # fmt: skip
 
 
 def random_operation(
@@ -33,7 +25,7 @@ def random_operation(
         case "data":
             fresh = [(*v.random_triple(choose, terms), choose.pick(graphs)) for _ in range(3)]
             quads = choose.some([*fresh, *choose.some(state, [3])], (1, 2, 3))
-            return op.Data(choose.pick(("INSERT", "DELETE")), quads)
+            return op.QuadData(choose.pick(("INSERT", "DELETE")), quads)
         case "delete-where":
             patterns = Queries(choose, set(), "", terms)
             names = graphs if in_default else [*graphs, "?g"]
@@ -59,7 +51,8 @@ def _modify(
     using = choose.some(v.GRAPHS, (1, 2, 0)) if rule == "using" else ()
     named = choose.some(v.GRAPHS, (0, 1, 2) if using else (1, 2)) if rule == "using" else ()
     features = set(choose.some(_IN_PATTERNS, (0, 1, 2)))
-    features |= {"blank-nodes"} if any(map(is_blank, terms["node"])) else set()
+    if any(map(is_blank, terms["node"])):
+        features.add("blank-nodes")
     terms = {**terms, "node": [term for term in terms["node"] if not is_blank(term)]}
     patterns = Queries(choose, features | {"graph"} if named else features, "", terms)
     patterns.no_default_graph = not (using or rule == "with" or None in graphs)

@@ -30,7 +30,7 @@ def title(fault: FailedRequest, feature: str) -> str:
 
 def one_line(steps: Steps, fault: FailedRequest) -> str:
     """The request that failed, with the value that it gave if it has but one."""
-    text = [*filter(None, steps.updates), fault.query.text][0 if steps.updates else -1]
+    text = next(filter(None, steps.updates), fault.query.text)
     text = " ".join(re.sub(r"(?im)^(PREFIX|BASE) \S* ?<\S*>$", "", text).split())
     call = re.fullmatch(r"SELECT \?r WHERE \{ BIND\((.*) AS \?r\) \}", text)
     if call and fault.expected and isinstance(fault.actual, Answer):
@@ -50,11 +50,10 @@ def markdown(
         lines += [f"## {part}", "", *([f"{fence}{syntax}", text, fence, ""] if text else [])]
     if links := [f"- {link_to(section)}" for section in sections]:
         lines += ["## Specification", "", *links, ""]
-    lines.append(
-        "Found by the explore suite of pytest-provbench."
-        + " The expected answer was computed from the data, and comes from no store."
-        * bool(fault.expected)
-    )
+    origin = "Found by the explore suite of pytest-provbench."
+    if fault.expected:
+        origin += " The expected answer was computed from the data, and comes from no store."
+    lines.append(origin)
     return "\n".join(lines) + "\n"
 
 
@@ -84,7 +83,7 @@ def _parts(steps: Steps, fault: FailedRequest) -> list[tuple[str, str, str]]:
     parts += [("Related query", "sparql", text) for text in steps.related if text != query.text]
     if fault.expected:
         remark = "" if fault.is_exact else "\nSPARQL allows others too, but not the actual one."
-        expected = _table(fault.expected.answer, fault) + _freedom(fault.expected) + remark
+        expected = _table(fault.expected.answer, fault) + _order_and_window(fault.expected) + remark
         parts.append(("Expected", "text", expected))
     if isinstance(fault.actual, NoAnswer):
         actual = str(fault.actual)[:_LONGEST_ERROR]
@@ -94,7 +93,7 @@ def _parts(steps: Steps, fault: FailedRequest) -> list[tuple[str, str, str]]:
     return [(part, syntax, text.strip()) for part, syntax, text in parts]
 
 
-def _freedom(expected: Expected) -> str:
+def _order_and_window(expected: Expected) -> str:
     notes = []
     if expected.ranks and len(expected.ranks) > 1:
         ranks = " ".join(str(rank + 1) for rank in expected.ranks)
