@@ -1,4 +1,9 @@
-"""The time to check an answer of 200,000 rows, over the time to parse it from SPARQL JSON."""
+"""Checking an answer beside parsing it
+
+The table gives the CPU time to check 200,000 rows of three columns, over the time to parse them
+from SPARQL JSON. Each time is the best of three. An answer that needs blank nodes renamed, or that
+a LIMIT cuts, or that is wrong, takes a slower way.
+"""
 
 import random
 import time

@@ -1,4 +1,11 @@
-"""The warm time that the plugin reports, over the time of the same query in a bare loop."""
+"""The reported time beside a bare loop
+
+A warm test and a bare loop take turns a hundred times, on the same query and core. The ratio is the
+median, and it varies by about 0.03 between runs. The embedded adapter adds about 4 µs, half of it
+to read the column names. Reading them after the clock stops would keep the engine's snapshot open.
+Over HTTP the ratio can be below 1, because our request is prepared before the clock starts, and we
+read a reply's head with less work than `http.client` does.
+"""
 
 import http.client
 import os
@@ -25,12 +32,6 @@ STEPS, ROUNDS, PAIRS = 100_000, 10, 100
 SCAN_SECONDS = 0.01
 FEW_ROWS = "SELECT ?n { VALUES ?s { <u:1> <u:2> <u:3> } GRAPH <u:g> { ?s <u:size> ?n } }"
 SCAN = "SELECT (COUNT(*) AS ?n) { SELECT ?size { GRAPH <u:g> { ?s <u:size> ?size } } LIMIT %d }"
-TARGETS = {
-    ("oxigraph", "three rows"): 1.05,
-    ("oxigraph-server", "three rows"): 1.2,
-    ("oxigraph", "a scan"): 1.02,
-    ("oxigraph-server", "a scan"): 1.02,
-}
 Asker = Callable[[str], Callable[[], object]]
 
 
@@ -95,8 +96,8 @@ def compare(
 def main() -> None:
     if hasattr(os, "sched_setaffinity"):  # Cores differ in speed, and the stores inherit this.
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    print("| Store | Bare loop | Query | Bare time | Reported over bare | Target |")
-    print("|---|---|---|--:|--:|--:|")
+    print("| Store | Bare loop | Query | Bare time | Reported over bare |")
+    print("|---|---|---|--:|--:|")
     with TemporaryDirectory() as scratch, ExitStack() as running:
         data = Path(scratch, "data.nq")
         lines = (f"<u:{n}> <u:size> {literal(n)} <u:g> .\n" for n in range(STEPS))
@@ -116,7 +117,7 @@ def main() -> None:
             queries = {"three rows": (FEW_ROWS, [1, 2, 3]), "a scan": scan_for(asker)}
             for name, (text, answer) in queries.items():
                 bare, ratio = compare(store, asker, text, answer)
-                cells = f"{format_seconds(bare)} | {ratio:.2f}× | {TARGETS[label, name]}×"
+                cells = f"{format_seconds(bare)} | {ratio:.2f}×"
                 print(f"| `{label}` | {loop} | {name} | {cells} |", flush=True)
 
 

@@ -1,4 +1,10 @@
-"""What the plugin adds to a pytest run that does not use it, and how long a default run takes."""
+"""Starting pytest, and a whole run
+
+The first row is what the plugin adds to a run that does not use it. It compares the quickest ten of
+60 alternating runs each, with and without `-p no:provbench`. It is mostly noise: under `cProfile`,
+the plugin's import and hooks take under 5 ms. The other rows are single runs with an empty dataset
+cache, in which Python may keep its compiled modules.
+"""
 
 import os
 import statistics
@@ -29,6 +35,7 @@ def unused(folder: str) -> None:
 
 def whole_run(folder: str, *arguments: str) -> None:
     environment = {**os.environ, "PROVBENCH_CACHE": f"{folder}/cache", "PYTHONUNBUFFERED": "1"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command, start, first = [*PYTEST, "-v", *arguments], time.perf_counter(), 0.0
     with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as run:
         for line in run.stdout:
