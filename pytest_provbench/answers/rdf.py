@@ -8,7 +8,7 @@ from pathlib import Path
 import pyoxigraph
 
 from pytest_provbench.answers import limits
-from pytest_provbench.answers.results import term_of
+from pytest_provbench.answers.pyoxigraph_results import term_of
 from pytest_provbench.answers.spelling import Marked
 from pytest_provbench.answers.terms import (
     Quad,

@@ -8,9 +8,7 @@ import pyoxigraph
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.json_results import ERROR_KEYS, plain_json_results
-from pytest_provbench.answers.pyoxigraph_results import from_solutions as from_solutions
-from pytest_provbench.answers.pyoxigraph_results import from_triples as from_triples
-from pytest_provbench.answers.pyoxigraph_results import term_of as term_of
+from pytest_provbench.answers.pyoxigraph_results import from_solutions, from_triples
 from pytest_provbench.answers.terms import (
     XSD,
     Term,

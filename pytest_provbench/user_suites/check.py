@@ -14,7 +14,7 @@ import pyoxigraph
 
 from pytest_provbench.answers.answer import Answer
 from pytest_provbench.answers.data_files import BASE, base_of, convert, find_data
-from pytest_provbench.answers.results import from_solutions, from_triples
+from pytest_provbench.answers.pyoxigraph_results import from_solutions, from_triples
 from pytest_provbench.answers.stored import Stored, read_stored
 from pytest_provbench.answers.values import EXACT, Tolerance
 from pytest_provbench.running.cache import DatasetCache

@@ -21,8 +21,8 @@ from pathlib import Path
 import pyoxigraph
 
 from pytest_provbench import literal
+from pytest_provbench.answers.pyoxigraph_results import from_solutions
 from pytest_provbench.answers.rdf import read_nquads
-from pytest_provbench.answers.results import from_solutions
 from pytest_provbench.benchmarks.tripleprov.dataset import CrawlDataset
 from pytest_provbench.benchmarks.tripleprov.shapes import SCENARIOS, query_names, shape_of
 from pytest_provbench.support.files import atomic_writer

@@ -7,7 +7,7 @@ import pyoxigraph
 import pytest
 
 from pytest_provbench import Answer, Dataset, Store, StoreError, Written
-from pytest_provbench.answers.results import from_solutions
+from pytest_provbench.answers.pyoxigraph_results import from_solutions
 from pytest_provbench.answers.terms import XSD
 from pytest_provbench.running.cache import DatasetCache
 from pytest_provbench.running.failures import WrongAnswer

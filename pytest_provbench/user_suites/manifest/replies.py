@@ -11,7 +11,8 @@ import pyoxigraph
 from pytest_provbench.answers.answer import Answer, Expected
 from pytest_provbench.answers.compare import Verdict, compare
 from pytest_provbench.answers.display import describe
-from pytest_provbench.answers.results import from_triples, parse_answer
+from pytest_provbench.answers.pyoxigraph_results import from_triples
+from pytest_provbench.answers.results import parse_answer
 from pytest_provbench.answers.stored import LARGEST_ANSWER
 from pytest_provbench.answers.terms import RDF_TYPE, XSD, Row, Term, iri, literal
 from pytest_provbench.answers.values import Tolerance

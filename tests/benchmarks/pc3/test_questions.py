@@ -6,7 +6,7 @@ import pyoxigraph
 import pytest
 
 from pytest_provbench.answers.compare import compare
-from pytest_provbench.answers.results import from_solutions
+from pytest_provbench.answers.pyoxigraph_results import from_solutions
 from pytest_provbench.answers.values import EXACT
 from pytest_provbench.benchmarks.pc3.dataset import Pc3Dataset
 from pytest_provbench.benchmarks.pc3.questions import QUESTIONS

@@ -1,7 +1,7 @@
 import pyoxigraph
 import pytest
 
-from pytest_provbench.answers.results import from_solutions, from_triples
+from pytest_provbench.answers.pyoxigraph_results import from_solutions, from_triples
 from pytest_provbench.answers.values import EXACT
 from pytest_provbench.sparql.query_text import fill_in
 

@@ -7,7 +7,7 @@ import pyoxigraph
 import pytest
 
 from pytest_provbench.answers.answer import Answer
-from pytest_provbench.answers.results import from_solutions
+from pytest_provbench.answers.pyoxigraph_results import from_solutions
 from pytest_provbench.answers.terms import literal, nquad, text_of
 from pytest_provbench.answers.values import EXACT
 from pytest_provbench.benchmarks.tripleprov.dataset import SMALLEST_SCALE, CrawlDataset

@@ -4,7 +4,7 @@ import pyoxigraph
 import pytest
 
 from pytest_provbench import Workload
-from pytest_provbench.answers.results import from_solutions
+from pytest_provbench.answers.pyoxigraph_results import from_solutions
 from pytest_provbench.answers.values import EXACT
 from pytest_provbench.benchmarks.utpb.dataset import datasets
 from pytest_provbench.benchmarks.utpb.overhead import both_sides, measure_side

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 from pytest_provbench import Workload
 from pytest_provbench.answers.compare import compare
-from pytest_provbench.answers.results import from_solutions, from_triples
+from pytest_provbench.answers.pyoxigraph_results import from_solutions, from_triples
 from pytest_provbench.answers.terms import text_of
 from pytest_provbench.answers.values import EXACT
 from pytest_provbench.benchmarks.utpb.dataset import UtpbDataset, datasets

@@ -7,7 +7,7 @@ import pyoxigraph
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from pytest_provbench.answers.results import from_solutions
+from pytest_provbench.answers.pyoxigraph_results import from_solutions
 from pytest_provbench.answers.terms import literal
 from pytest_provbench.benchmarks.tripleprov.polynomials import context_of
 from pytest_provbench.tripleprov import STRATEGIES, TripleProv
