@@ -9,7 +9,6 @@ blank node labels of one file.
 """
 
 import gzip
-import resource
 import sys
 import tempfile
 import time
@@ -17,6 +16,7 @@ from collections import deque
 from pathlib import Path
 
 import pyoxigraph
+from harness import peak_bytes, print_table
 
 from pytest_provbench.answers.data_files import convert
 from pytest_provbench.answers.terms import literal
@@ -51,13 +51,9 @@ def main() -> None:
         deque(pyoxigraph.parse(path=target, format=pyoxigraph.RdfFormat.N_QUADS), 0)
         seconds, parsing = converted - start, time.process_time() - converted
         size = target.stat().st_size >> 20
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (
-        20 if sys.platform == "darwin" else 10
-    )
-    print("| Statements | Unpacked | Converting | Over parsing alone | Memory |")
-    print("|---|---|---|---|---|")
-    times = f"{seconds:.0f} s | {seconds / parsing:.1f}×"
-    print(f"| {counts.statements:,} | {size} MB | {times} | {peak} MB |")
+    times = (f"{seconds:.0f} s", f"{seconds / parsing:.1f}×")
+    row = (f"{counts.statements:,}", f"{size} MB", *times, f"{peak_bytes() >> 20} MB")
+    print_table(("Statements", "Unpacked", "Converting", "Over parsing alone", "Memory"), [row])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,6 @@ sums for all queries.
 import argparse
 import json
 import multiprocessing
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -29,6 +28,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import pyoxigraph
+from harness import peak_bytes, print_table
 
 from pytest_provbench.benchmarks.spb.config import Config
 from pytest_provbench.benchmarks.spb.dataset import SpbDataset
@@ -75,10 +75,6 @@ def best_times(
     }
 
 
-def peak_memory() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-
-
 def run_evaluator(folder: Path) -> Figures:
     files, texts = json.loads((folder / "index.json").read_text())
     start = time.process_time()
@@ -90,7 +86,7 @@ def run_evaluator(folder: Path) -> Figures:
 
     first, later = best_times(answer, texts, 1), best_times(answer, texts, ROUNDS)
     judging = best_times(lambda text: evaluate(parse_query(text), data, union=True), texts, ROUNDS)
-    return Figures(statements, loading, first, later, judging, peak_memory())
+    return Figures(statements, loading, first, later, judging, peak_bytes())
 
 
 def run_pyoxigraph(folder: Path) -> Figures:
@@ -108,7 +104,7 @@ def run_pyoxigraph(folder: Path) -> Figures:
     first = best_times(answer, texts, 1)
     # It builds nothing on first use, so a slow query need not be repeated.
     later = first | best_times(answer, {n: t for n, t in texts.items() if first[n] < 1}, ROUNDS)
-    return Figures(len(store), loading, first, later, {}, peak_memory())
+    return Figures(len(store), loading, first, later, {}, peak_bytes())
 
 
 def in_child(work: Callable[..., Any], *arguments: object) -> Any:
@@ -117,24 +113,21 @@ def in_child(work: Callable[..., Any], *arguments: object) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def size_row(engine: str, scale: str, figures: Figures) -> str:
-    judging = f"{sum(figures.judging.values()):.2f} s" if figures.judging else ""
-    return (
-        f"| {engine} | {scale} | {figures.statements:,} | {figures.loading:.1f} s "
-        f"| {sum(figures.first.values()):.2f} s | {sum(figures.later.values()):.2f} s "
-        f"| {judging} | {figures.memory / 1e9:.2f} GB |"
-    )
+def size_row(engine: str, scale: str, figures: Figures) -> list[str]:
+    runs = (figures.first, figures.later, figures.judging)
+    sums = [f"{sum(times.values()):.2f} s" if times else "" for times in runs]
+    loaded = [f"{figures.statements:,}", f"{figures.loading:.1f} s"]
+    return [engine, scale, *loaded, *sums, f"{figures.memory / 1e9:.2f} GB"]
 
 
-def ratio_row(label: str, ours: dict[str, float], theirs: dict[str, float]) -> str:
+def ratio_row(label: str, ours: dict[str, float], theirs: dict[str, float]) -> list[str]:
     ratios = {name: ours[name] / theirs[name] for name in ours}
     worst = max(ratios, key=ratios.__getitem__)
     for name, ratio in ratios.items():
         print(f"{label}: {name}, {ours[name] * 1e3:.1f} ms, {ratio:.2f}×", file=sys.stderr)
-    return (
-        f"| {label} | {geometric_mean(ratios.values()):.2f}× | {ratios[worst]:.1f}×: {worst}, "
-        f"{ours[worst] * 1e3:,.1f} ms against {theirs[worst] * 1e3:,.2f} ms |"
-    )
+    times = f"{ours[worst] * 1e3:,.1f} ms against {theirs[worst] * 1e3:,.2f} ms"
+    mean = geometric_mean(ratios.values())
+    return [label, f"{mean:.2f}×", f"{ratios[worst]:.1f}×: {worst}, {times}"]
 
 
 def main() -> None:
@@ -152,15 +145,16 @@ def main() -> None:
                 in_child(write, SCALES[scale], folder / scale)
             ours[scale] = in_child(run_evaluator, folder / scale)
         theirs = in_child(run_pyoxigraph, folder / compared)
-    print(f"| At {compared}, over pyoxigraph | Geometric mean | Worst query |\n|---|--:|---|")
-    print(ratio_row("One answer", ours[compared].later, theirs.later))
-    print(ratio_row("All valid answers", ours[compared].judging, theirs.later))
-    print(ratio_row("One answer, first run", ours[compared].first, theirs.first))
-    print("\n| Engine | Scale | Statements | Loading | First run | Later run ", end="")
-    print("| All valid answers | Peak memory |\n|---|---" + "|--:" * 6 + "|")
-    for scale, figures in ours.items():
-        print(size_row("evaluator", scale, figures))
-    print(size_row("pyoxigraph", compared, theirs))
+    ratios = [
+        ratio_row("One answer", ours[compared].later, theirs.later),
+        ratio_row("All valid answers", ours[compared].judging, theirs.later),
+        ratio_row("One answer, first run", ours[compared].first, theirs.first),
+    ]
+    print_table((f"At {compared}, over pyoxigraph", "Geometric mean", "Worst query"), ratios)
+    sizes = [size_row("evaluator", scale, figures) for scale, figures in ours.items()]
+    sizes.append(size_row("pyoxigraph", compared, theirs))
+    times = ("Loading", "First run", "Later run", "All valid answers")
+    print_table(("Engine", "Scale", "Statements", *times, "Peak memory"), sizes, right_from=2)
 
 
 if __name__ == "__main__":

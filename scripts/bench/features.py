@@ -5,53 +5,33 @@ server against the other, on the chains with OPTIONAL and UNION, and lists the q
 ten times slower.
 """
 
-import json
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+from harness import install, print_table, run_pytest
 
-PYTEST = [sys.executable, "-m", "pytest", "provbench", "-q", "--provbench-suite=features"]
 OLD, NEW = "0.5.7", "0.5.13"
 LEAST_RATIO = 10
 
 
-def whole_suite(folder):
-    """With an empty cache, so that the data and the right answers are computed too."""
-    started = time.monotonic()
-    command = [*PYTEST, f"--provbench-cache={folder / 'cache'}"]
-    subprocess.run(command, cwd=folder, check=True, stdout=sys.stderr)
-    return time.monotonic() - started
-
-
-def slower(folder, baseline, candidate):
-    record = folder / f"{candidate}.json"
-    command = [
-        *PYTEST,
-        *("-k", "optional-chain or union-chain", "--tb=no"),
+def slower(baseline, candidate):
+    run = run_pytest(
+        *("--provbench-suite=features", "-k", "optional-chain or union-chain", "--tb=no"),
         f"--provbench-store=oxigraph-server,version={baseline},label=baseline",
         f"--provbench-store=oxigraph-server,version={candidate},label=candidate",
         "--provbench-baseline-store=baseline",
-        f"--provbench-json={record}",
-    ]
-    subprocess.run(command, cwd=folder, check=False, stdout=sys.stderr)
-    findings = json.loads(record.read_text())["comparison"]["findings"]
-    return [f for f in findings if f["change"] == "slower" and (f["ratio"] or 0) > LEAST_RATIO]
+        may_fail=True,
+    )
+    for finding in run.record.comparison.findings:
+        if finding.change == "slower" and (finding.ratio or 0) > LEAST_RATIO:
+            query = finding.id.partition("-10k-")[2].removesuffix("]")
+            yield candidate, baseline, f"`{query}`", f"{finding.ratio:.0f}×"
 
 
 def main():
-    install = [Path(sys.executable).with_name("provbench"), "install"]
-    releases = [f"oxigraph-server,version={version}" for version in (OLD, NEW)]
-    subprocess.run([*install, *releases], check=True, stdout=sys.stderr)
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        print(f"The whole suite takes {whole_suite(folder):.0f} s, from an empty cache.\n")
-        print("| Release | Against | Query | Slower by |\n|---|---|---|---|")
-        for baseline, candidate in ((OLD, NEW), (NEW, OLD)):
-            for finding in slower(folder, baseline, candidate):
-                query = finding["id"].partition("-10k-")[2].removesuffix("]")
-                print(f"| {candidate} | {baseline} | `{query}` | {finding['ratio']:.0f}× |")
+    install(*(f"oxigraph-server,version={version}" for version in (OLD, NEW)))
+    # With an empty cache, so that the data and the right answers are computed too.
+    whole = run_pytest("--provbench-suite=features", "--provbench-cache=cache")
+    print(f"The whole suite takes {whole.seconds:.0f} s, from an empty cache.\n")
+    rows = [*slower(OLD, NEW), *slower(NEW, OLD)]
+    print_table(("Release", "Against", "Query", "Slower by"), rows)
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ import random
 import sys
 from collections.abc import Callable
 
+from harness import print_table
+
 from pytest_provbench.results.history.lasting import find_changes
 from pytest_provbench.results.record import Result, RunRecord
 
@@ -60,20 +62,19 @@ CASES = {
 }
 
 
+def alarms(name: str, noise: float) -> str:
+    red = 0
+    for seed in range(TRIALS):
+        changes = find_changes(simulate(seed, noise, *CASES[name])).changes
+        # Where one query changed, only a finding that names it counts.
+        wanted = [c for c in changes if c.series.id == "q0" or not name.startswith("one")]
+        red += any(change.is_worse for change in wanted)
+    return f"{red} of {TRIALS}"
+
+
 def main() -> None:
-    print("| What changed |", " | ".join(f"Noise of {noise:.0%}" for noise in NOISES), "|")
-    print("|---|" + "---|" * len(NOISES))
-    for name, case in CASES.items():
-        counts = []
-        for noise in NOISES:
-            red = 0
-            for seed in range(TRIALS):
-                changes = find_changes(simulate(seed, noise, *case)).changes
-                # Where one query changed, only a finding that names it counts.
-                wanted = [c for c in changes if c.series.id == "q0" or not name.startswith("one")]
-                red += any(change.is_worse for change in wanted)
-            counts.append(f"{red} of {TRIALS}")
-        print(f"| {name} |", " | ".join(counts), "|", flush=True)
+    header = ("What changed", *(f"Noise of {noise:.0%}" for noise in NOISES))
+    print_table(header, ([name, *(alarms(name, noise) for noise in NOISES)] for name in CASES))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,8 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
+from harness import print_table
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from mutation.bugs import MUTANTS
@@ -61,18 +63,17 @@ def show(tests, suites, mutants):
         rows["The default suites"] = DEFAULT
     if len(suites) > 1:
         rows["All of these"] = suites
-    print(f"| Suite | Apply, of {len(mutants)} | Caught | Score |\n|---|---|---|---|")
+    scores, survivors = [], []
     for title, together in rows.items():
         applying, caught = score(tests, together)
         share = f"{100 * len(caught) // len(applying)}%" if applying else "-"
-        print(f"| {title} | {len(applying)} | {len(caught)} | {share} |")
-    print("\n| Suite | Survivors |\n|---|---|")
-    for title, together in reversed(rows.items()):
-        applying, caught = score(tests, together)
+        scores.append([title, len(applying), len(caught), share])
         if len(together) > 1 or len(suites) == 1:
-            print(f"| {title} | {names(applying - caught)} |")
+            survivors.append([title, names(applying - caught)])
+    print_table(("Suite", f"Apply, of {len(mutants)}", "Caught", "Score"), scores)
+    print_table(("Suite", "Survivors"), reversed(survivors))
     applying, caught = score(tests, suites)
-    print(f"\nMutants that apply to none of these suites: {names(set(mutants) - applying)}.")
+    print(f"Mutants that apply to none of these suites: {names(set(mutants) - applying)}.")
     if undecided := {m for test in tests.values() for m in test.undecided} - caught:
         print(f"\nSurvivors whose answer could not always be worked out: {names(undecided)}.")
 

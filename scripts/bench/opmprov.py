@@ -8,10 +8,13 @@ graphs first" is the usual way to write a recursive view, and is asked three tim
 import statistics
 import sys
 from collections import defaultdict, deque
+from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
+
+from harness import print_table
 
 from pytest_provbench.answers.terms import literal
 from pytest_provbench.opm import inference
@@ -83,7 +86,7 @@ def medians(stores: list[OPMProv], name: str, text: str) -> list[float]:
     return [statistics.median(seconds[size]) for size in SIZES]
 
 
-def report(stores: list[OPMProv]) -> None:
+def rows(stores: list[OPMProv]) -> Iterator[list[str]]:
     engine = stores[0].version()
     with progress(f"filling {engine}", sum(SIZES)) as filled:
         for size, store in zip(SIZES, stores, strict=True):
@@ -94,17 +97,17 @@ def report(stores: list[OPMProv]) -> None:
     worst = max(times, key=lambda name: times[name][-1] / times[name][0])
     times["usual"] = medians(stores, "usual", USUAL)
     for name, title in (*TITLES.items(), (worst, f"The steepest of {len(QUERIES)}: {worst}")):
-        cells = " | ".join(f"{seconds * 1000:,.2f} ms" for seconds in times[name])
-        print(f"| {engine} | {title} | {cells} | {times[name][-1] / times[name][0]:.1f}× |")
+        cells = (f"{seconds * 1000:,.2f} ms" for seconds in times[name])
+        yield [engine, title, *cells, f"{times[name][-1] / times[name][0]:.1f}×"]
 
 
 def main() -> None:
-    sizes = " | ".join(f"{size:,} graphs" for size in SIZES)
-    print(f"| Engine | Query | {sizes} | Last over first |\n|---|---|---|---|---|---|")
     with TemporaryDirectory() as folder, ExitStack() as opened:
-        report([opened.enter_context(OPMProv(Path(folder, str(size)))) for size in SIZES])
+        found = [*rows([opened.enter_context(OPMProv(Path(folder, str(n)))) for n in SIZES])]
     with postgresql() as dsn, ExitStack() as opened:
-        report([opened.enter_context(OPMProv(dsn=dsn)) for _ in SIZES])
+        found += rows([opened.enter_context(OPMProv(dsn=dsn)) for _ in SIZES])
+    sizes = (f"{size:,} graphs" for size in SIZES)
+    print_table(("Engine", "Query", *sizes, "Last over first"), found)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import re
 import time
 from collections.abc import Callable
 
+from harness import print_table
 from rdflib.plugins.sparql.parser import parseQuery
 
 from pytest_provbench.sparql.parser import parse_query
@@ -32,8 +33,8 @@ def main() -> None:
     texts = [fill_in(t, dict.fromkeys(re.findall(r"\$(\w+)", t), "<urn:a>")) for t in templates]
     ours = seconds_each(parse_query, list(itertools.islice(itertools.cycle(texts), QUERIES)))
     times = seconds_each(parseQuery, texts) / ours
-    print("| Parsing | Time | Times as fast as rdflib |\n|---|---|---|")
-    print(f"| {QUERIES:,} queries | {ours * QUERIES:.1f} s | {times:.0f} |")
+    row = (f"{QUERIES:,} queries", f"{ours * QUERIES:.1f} s", f"{times:.0f}")
+    print_table(("Parsing", "Time", "Times as fast as rdflib"), [row])
 
 
 if __name__ == "__main__":

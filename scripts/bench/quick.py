@@ -8,13 +8,11 @@ It then counts the [mutants](../explanation/mutation.md) that the suite catches.
 were chosen with these in view, so it will catch a smaller share of other bugs.
 """
 
-import json
-import subprocess
 import sys
-import tempfile
-import time
 from contextlib import redirect_stdout
 from pathlib import Path
+
+from harness import install, print_table, run_pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -25,36 +23,20 @@ OLD, NEW = "0.5.7", "0.5.13"
 LEAST_RATIO = 10
 
 
-def gate(baseline, candidate):
-    """From an empty cache, as in a new job, so the data and the right answers are computed too."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = [
-            *(sys.executable, "-m", "pytest", "provbench", "-q", "--tb=no"),
-            *("--provbench-suite=quick", "--provbench-cache=cache", "--provbench-json=run.json"),
-            f"--provbench-store=oxigraph-server,version={baseline},label=old",
-            f"--provbench-store=oxigraph-server,version={candidate},label=new",
-            "--provbench-baseline-store=old",
-        ]
-        started = time.monotonic()
-        status = subprocess.run(command, cwd=folder, check=False, stdout=sys.stderr).returncode
-        seconds = time.monotonic() - started
-        if status not in (0, 1):
-            sys.exit(f"pytest ended with the status {status}.")
-        return status, seconds, json.loads(Path(folder, "run.json").read_text())
-
-
 def row(baseline, candidate):
-    status, seconds, record = gate(baseline, candidate)
-    questions = {result["id"]: result["question"] for result in record["results"]}
-    slower = [f for f in record["comparison"]["findings"] if f["change"] == "slower"]
-    worst = [
-        f"`{questions[finding['id']]}` {finding['ratio']:.0f}×"
-        for finding in slower
-        if (finding["ratio"] or 0) > LEAST_RATIO
-    ]
-    verdict = "red" if status else "green"
-    cells = (candidate, baseline, verdict, f"{seconds:.0f} s", len(slower), ", ".join(worst) or "-")
-    return f"| {' | '.join(map(str, cells))} |"
+    """From an empty cache, as in a new job, so the data and the right answers are computed too."""
+    record, failed, seconds = run_pytest(
+        *("--provbench-suite=quick", "--provbench-cache=cache", "--tb=no"),
+        f"--provbench-store=oxigraph-server,version={baseline},label=old",
+        f"--provbench-store=oxigraph-server,version={candidate},label=new",
+        "--provbench-baseline-store=old",
+        may_fail=True,
+    )
+    questions = {result.id: result.question for result in record.results}
+    slower = [finding for finding in record.comparison.findings if finding.change == "slower"]
+    worst = [f"`{questions[f.id]}` {f.ratio:.0f}×" for f in slower if (f.ratio or 0) > LEAST_RATIO]
+    verdict = "red" if failed else "green"
+    return candidate, baseline, verdict, f"{seconds:.0f} s", len(slower), ", ".join(worst) or "-"
 
 
 def mutants():
@@ -66,14 +48,10 @@ def mutants():
 
 
 def main():
-    install = [Path(sys.executable).with_name("provbench"), "install"]
-    releases = [f"oxigraph-server,version={version}" for version in (OLD, NEW)]
-    subprocess.run([*install, *releases], check=True, stdout=sys.stderr)
-    print("| Oxigraph | Against | Verdict | Time | Slower tests | Over ten times slower |")
-    print("|---|---|---|---|---|---|")
-    for baseline, candidate in ((NEW, NEW), (OLD, NEW), (NEW, OLD)):
-        print(row(baseline, candidate), flush=True)
-    print(f"\n{mutants()}")
+    install(*(f"oxigraph-server,version={version}" for version in (OLD, NEW)))
+    header = ("Oxigraph", "Against", "Verdict", "Time", "Slower tests", "Over ten times slower")
+    print_table(header, (row(*pair) for pair in ((NEW, NEW), (OLD, NEW), (NEW, OLD))))
+    print(mutants())
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 import hypothesis
+from harness import print_table
 from hypothesis import strategies
 
 from pytest_provbench import Answer, Query, Tolerance
@@ -115,8 +116,7 @@ def both(feature: str, seed: int) -> tuple[Outcome, Outcome]:
 
 def main() -> None:
     pairs = [both(feature, seed) for feature in BUGS for seed in SEEDS]
-    print("| Shrinker | Queries | Loads | CPU time | Words left | Signatures |")
-    print("|---|---|---|---|---|---|")
+    rows = []
     quickest = sum(ours.seconds for ours, _ in pairs)
     for name, outcomes in zip(("Explore's", "Hypothesis's"), zip(*pairs, strict=True), strict=True):
         requests, loads, size = (
@@ -125,7 +125,10 @@ def main() -> None:
         )
         ratio = sum(outcome.seconds for outcome in outcomes) / quickest
         causes = len({outcome.cause for outcome in outcomes})
-        print(f"| {name} | {requests:.0f} | {loads:.0f} | {ratio:.1f}× | {size:.0f} | {causes} |")
+        rows.append(
+            [name, f"{requests:.0f}", f"{loads:.0f}", f"{ratio:.1f}×", f"{size:.0f}", causes]
+        )
+    print_table(("Shrinker", "Queries", "Loads", "CPU time", "Words left", "Signatures"), rows)
 
 
 if __name__ == "__main__":

@@ -8,13 +8,12 @@ data within a run.
 An argument names an HTML report to write as well, which draws the curves.
 """
 
-import subprocess
 import sys
+from itertools import product
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from pytest_provbench.results.record import Result
-from pytest_provbench.results.record_file import read_record
+from harness import each, print_table, run_pytest
+
 from pytest_provbench.support.units import format_count
 
 SCALES, READERS = (20_000, 60_000, 200_000), (1, 4, 14)
@@ -24,27 +23,19 @@ SETTINGS = (
 )
 
 
-def measure(folder: str, reports: list[str]) -> list[Result]:
-    command = [
-        *(sys.executable, "-m", "pytest", "-q", "--provbench-suite=spb", "-k", "test_workload"),
-        *("--provbench-store=oxigraph-server", "--provbench-json=run.json"),
-        *(f"--provbench-scale={scale}" for scale in SCALES),
-        *(f"--provbench-set=spb.{setting}" for setting in SETTINGS.split()),
-        *(f"--provbench-html={Path(report).absolute()}" for report in reports),
-    ]
-    subprocess.run(command, cwd=folder, stdout=sys.stderr, check=True)
-    return read_record(Path(folder, "run.json")).results
-
-
 def main() -> None:
-    with TemporaryDirectory() as folder:
-        results = measure(folder, sys.argv[1:2])
-    rates = {(r.scale, r.facts["aggregation_agents"]): r.measurements for r in results}
-    print("| Size | Readers | Queries/s | Edits/s |\n|---|--:|--:|--:|")
-    for scale in SCALES:
-        for readers in READERS:
-            queries, edits = (rates[scale, readers][f"{k}_rate"] for k in ("query", "editorial"))
-            print(f"| {format_count(scale)} | {readers} | {queries:,.1f} | {edits:,.1f} |")
+    run = run_pytest(
+        *("--provbench-suite=spb", "-k", "test_workload", "--provbench-store=oxigraph-server"),
+        *each("scale", SCALES),
+        *each("set", (f"spb.{setting}" for setting in SETTINGS.split())),
+        *each("html", (Path(report).absolute() for report in sys.argv[1:2])),
+    )
+    rates = {(r.scale, r.facts["aggregation_agents"]): r.measurements for r in run.record.results}
+    rows = []
+    for scale, readers in product(SCALES, READERS):
+        queries, edits = (rates[scale, readers][f"{k}_rate"] for k in ("query", "editorial"))
+        rows.append([format_count(scale), readers, f"{queries:,.1f}", f"{edits:,.1f}"])
+    print_table(("Size", "Readers", "Queries/s", "Edits/s"), rows, right_from=1)
 
 
 if __name__ == "__main__":

@@ -6,14 +6,12 @@ machine. Failures, torn reads and a rate below the required one are shown here, 
 default run. Torn reads are counted among the watcher's reads during a write.
 """
 
-import subprocess
 import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
+
+from harness import each, print_table, run_pytest
 
 from pytest_provbench.benchmarks.spb.mixed.options import SpbOptions
 from pytest_provbench.results.record import Result
-from pytest_provbench.results.record_file import read_record
 
 STORES, SCALES = ("oxigraph-server", "virtuoso"), ("100k", "1M")
 # Failures, torn reads and the required rate are shown beside the rates, and fail nothing.
@@ -21,18 +19,6 @@ SETTINGS = (
     "aggregation-agents=8 editorial-agents=2 warm-up=2 seconds=20 "
     "min-editorial-rate=0 max-failures=10 torn-reads=count"
 )
-
-
-def measure(folder: str) -> list[Result]:
-    command = [
-        *(sys.executable, "-m", "pytest", "-q", "--provbench-suite=spb", "-k", "test_workload"),
-        *(f"--provbench-store={store}" for store in STORES),
-        *(f"--provbench-scale={scale}" for scale in SCALES),
-        *(f"--provbench-set=spb.{setting}" for setting in SETTINGS.split()),
-        *("--provbench-timeout=300", "--provbench-json=run.json"),
-    ]
-    subprocess.run(command, cwd=folder, stdout=sys.stderr, check=False)
-    return read_record(Path(folder, "run.json")).results
 
 
 def row(result: Result) -> list[str]:
@@ -52,14 +38,15 @@ def row(result: Result) -> list[str]:
 
 
 def main() -> None:
-    with TemporaryDirectory() as folder:
-        results = measure(folder)
-    print(
-        "| Size | Store | Edits/s | Required | Queries/s | Failures | Torn reads | Driver's CPU |"
-    )
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
-    for result in results:
-        print(f"| {' | '.join(row(result))} |")
+    results = run_pytest(
+        *("--provbench-suite=spb", "-k", "test_workload", "--provbench-timeout=300"),
+        *each("store", STORES),
+        *each("scale", SCALES),
+        *each("set", (f"spb.{setting}" for setting in SETTINGS.split())),
+        may_fail=True,
+    ).record.results
+    numbers = ("Edits/s", "Required", "Queries/s", "Failures", "Torn reads", "Driver's CPU")
+    print_table(("Size", "Store", *numbers), map(row, results), right_from=2)
     sys.exit(not all(result.measurements for result in results))
 
 

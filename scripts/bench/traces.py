@@ -13,20 +13,19 @@ Arguments choose other sizes, in MB, and formats: `traces.py 100 OpenLineage`.
 """
 
 import json
-import os
-import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import UUID
 
+from harness import PROVBENCH, peak_bytes, print_table, run_measured
+
 from pytest_provbench.support.files import MEGABYTE
 
 LAB, PROV = "http://example.org/lab/", "http://www.w3.org/ns/prov#"
 TABLES, COLUMNS = 200, 12
-INSPECT = "import sys; from pytest_provbench.cli import main; sys.exit(main(sys.argv[1:]))"
 
 
 def at(second: int) -> str:
@@ -125,30 +124,27 @@ def measure(format: str, megabytes: float) -> tuple[int, float, float]:
                 size += file.write(step(steps))
                 steps += 1
             file.write(tail)
-        command = [sys.executable, "-c", INSPECT, "inspect", "--json", str(path)]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            assert process.stdout
-            found = json.load(process.stdout)
-            usage = os.wait4(process.pid, 0)[2]
+        output, usage = run_measured(PROVBENCH, "inspect", "--json", path)
+    found = json.loads(output)
     assert found["processes"] == found["used"] == found["wasGeneratedBy"] == steps, found
-    return steps, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    return steps, usage.ru_utime + usage.ru_stime, peak_bytes(usage) / MEGABYTE
+
+
+def rows(format: str, sizes: Sequence[int]) -> Iterator[list[str]]:
+    _, start, base = measure(format, 0)
+    for size in sizes or ((10, 40, 490) if format == "OpenLineage" else (2, 10)):
+        steps, seconds, memory = measure(format, size)
+        seconds, memory = seconds - start, memory - base
+        time = [f"{seconds:.1f} s", f"{seconds / size:.2f} s"]
+        space = [f"{memory:,.0f} MB", f"{memory / size:.1f} MB"]
+        yield [format, f"{size} MB", f"{steps:,}", *time, *space]
 
 
 def main(arguments: list[str]) -> None:
     sizes = [int(argument) for argument in arguments if argument.isdigit()]
-    sizes_of: dict[str, tuple[int, ...]] = dict.fromkeys(FORMATS, (2, 10)) | {
-        "OpenLineage": (10, 40, 490)
-    }
-    print("| Format | File | Processes | CPU time | For each MB | Memory | For each MB |")
-    print("|---" * 7 + "|")
-    for format in [name for name in FORMATS if name in arguments] or FORMATS:
-        _, start, base = measure(format, 0)
-        for size in sizes or sizes_of[format]:
-            steps, seconds, memory = measure(format, size)
-            seconds, memory = seconds - start, memory - base
-            time = f"{seconds:.1f} s | {seconds / size:.2f} s"
-            space = f"{memory:,.0f} MB | {memory / size:.1f} MB"
-            print(f"| {format} | {size} MB | {steps:,} | {time} | {space} |", flush=True)
+    formats = [name for name in FORMATS if name in arguments] or FORMATS
+    header = ("Format", "File", "Processes", "CPU time", "For each MB", "Memory", "For each MB")
+    print_table(header, (row for format in formats for row in rows(format, sizes)))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import statistics
 
+from harness import print_table
 from tripleprov_measure import FULL, OXIGRAPH_LIMIT_SECONDS, PARTIAL
 
 from pytest_provbench.support.units import format_bytes, format_seconds
@@ -16,8 +17,8 @@ PAPER = {
 
 
 def table(title, head, rows):
-    lines = [head, ["---"] * len(head), *rows]
-    print(title, "\n".join(f"| {' | '.join(line)} |" for line in lines), sep="\n\n", end="\n\n")
+    print(f"{title}\n")
+    print_table(head, rows)
 
 
 def scenarios_of(runs):

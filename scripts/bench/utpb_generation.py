@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 
 import pyoxigraph
+from harness import print_table
 
 from pytest_provbench.benchmarks.utpb.workflows import templates_from
 from pytest_provbench.opm.generation.generator import Generator
@@ -48,7 +49,7 @@ def generate(name: str, scale: int, workers: int, folder: Path) -> tuple[float, 
     return time.perf_counter() - start, list(written.files), written.statements
 
 
-def rates(name: str, folder: Path) -> str:
+def rates(name: str, folder: Path) -> list[str]:
     seconds: dict[int, list[float]] = {1: [], 2: []}
     for _ in range(REPEATS):
         for workers, taken in seconds.items():
@@ -61,14 +62,14 @@ def rates(name: str, folder: Path) -> str:
         store.bulk_load(path=file, format=pyoxigraph.RdfFormat.N_QUADS)
     loading = time.perf_counter() - start
     assert len(store) == statements
-    return f"| {name} | {SCALE / one / 1e6:.1f}M | {one / two:.2f}× | {loading / writing:.0f}× |"
+    return [name, f"{SCALE / one / 1e6:.1f}M", f"{one / two:.2f}×", f"{loading / writing:.0f}×"]
 
 
-def growth(scale: int, folder: Path) -> str:
+def growth(scale: int, folder: Path) -> list[str]:
     shutil.rmtree(folder, ignore_errors=True)
     command = [sys.executable, "-c", OWN_WORK, str(scale), str(folder)]
     own, kernel, megabytes = map(float, subprocess.check_output(command).split())
-    return f"| {scale // 10**6}M | {own:.1f} s | {kernel:.1f} s | {megabytes:.0f} MB |"
+    return [f"{scale // 10**6}M", f"{own:.1f} s", f"{kernel:.1f} s", f"{megabytes:.0f} MB"]
 
 
 def main() -> None:
@@ -76,13 +77,10 @@ def main() -> None:
         folder = Path(scratch)
         # These come first, because a child inherits its parent's peak of memory.
         growths = [growth(scale, folder / "data") for scale in (SCALE // 10, SCALE)]
-        print("| Vocabulary | Quads/s, one worker | Two workers over one | Over bulk loading |")
-        print("|---|---|---|---|")
-        for name in ("opmv", "opmo"):
-            print(rates(name, folder), flush=True)
-        print("\n| Statements | CPU time of generator and oracle | Kernel's time | Peak memory |")
-        print("|---|---|---|---|")
-        print(*growths, sep="\n")
+        speeds = ("Quads/s, one worker", "Two workers over one", "Over bulk loading")
+        print_table(("Vocabulary", *speeds), (rates(name, folder) for name in ("opmv", "opmo")))
+    times = ("CPU time of generator and oracle", "Kernel's time")
+    print_table(("Statements", *times, "Peak memory"), growths)
 
 
 if __name__ == "__main__":
