@@ -20,10 +20,10 @@ from pytest_provbench.benchmarks.tripleprov.shapes import (
     SCENARIOS,
     Patterns,
     QueryShape,
-    is_variable,
     query_names,
     shape_of,
 )
+from pytest_provbench.sparql.tree import is_variable
 
 DESCRIPTIONS = own("provenance")
 """The context that describes the others."""
@@ -80,7 +80,7 @@ class CrawlGenerator:
         planted = sum(map(len, self.asserted.values()))
         self.fill(round(len(self.contexts) * QUADS_A_CONTEXT) - planted)
         web = Web(self.asserted)
-        for context in _needed(web, shapes, trusted):
+        for context in _also_needed(web, shapes, trusted):
             descriptions.append((context, prov("wasInfluencedBy"), own("review")))
         return Crawl(web, descriptions, {s: self.answer(s, descriptions) for s in SCENARIOS})
 
@@ -144,13 +144,13 @@ class CrawlGenerator:
         """Deal this many quads of background to the contexts."""
         random = self.random
         triples = self.background(round(quads / (1 + REPEATED)))
-        owners = self.owners(len(triples))
+        owners = self.contexts_for(len(triples))
         for triple, context in zip(triples, owners, strict=True):
             sources = self.asserted[triple] = [context]
             if random.random() < REPEATED and (mirror := random.choice(owners)) != context:
                 sources.append(mirror)
 
-    def owners(self, triples: int) -> list[Term]:
+    def contexts_for(self, triples: int) -> list[Term]:
         """The context of each of so many triples, in runs whose lengths follow a power law."""
         weights = [rank**-_SKEW for rank in range(1, len(self.contexts) + 1)]
         self.random.shuffle(weights)
@@ -187,7 +187,7 @@ class CrawlGenerator:
         return found
 
 
-def _needed(web: Web, shapes: Sequence[QueryShape], trusted: frozenset[Term]) -> list[Term]:
+def _also_needed(web: Web, shapes: Sequence[QueryShape], trusted: frozenset[Term]) -> list[Term]:
     """The contexts that must be allowed too, for the workload to lose no row."""
     allowed = set(trusted)
     for shape in shapes:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from pytest_provbench.answers.terms import Row, Term, Triple
 from pytest_provbench.benchmarks.tripleprov.polynomials import Polynomial, quad_variable
-from pytest_provbench.benchmarks.tripleprov.shapes import Patterns, QueryShape, is_variable
+from pytest_provbench.benchmarks.tripleprov.shapes import Patterns, QueryShape
+from pytest_provbench.sparql.tree import is_variable
 
 
 class Proof(NamedTuple):

@@ -34,7 +34,7 @@ class _SelectiveGenerator(CrawlGenerator):
     def fill(self, quads: int) -> None:
         """Only plans the background, which `unmatched` gives."""
         triples = round(quads / (1 + REPEATED))
-        self._owners, self._population = self.owners(triples), self.population(triples)
+        self._owners, self._population = self.contexts_for(triples), self.population(triples)
         self._background_seed = self.random.getrandbits(64)
 
     def unmatched(self) -> Iterator[Quad]:

@@ -42,12 +42,8 @@ def query_names(crawl: str) -> list[str]:
     return sorted(file.stem for file in query_folder(crawl).glob("q*.rq"))
 
 
-def is_variable(part: str) -> bool:
-    return part[0] == "?"
-
-
 def variables_in(patterns: Patterns) -> list[str]:
-    return list(dict.fromkeys(filter(is_variable, (part for p in patterns for part in p))))
+    return list(dict.fromkeys(filter(tree.is_variable, (part for p in patterns for part in p))))
 
 
 @cache

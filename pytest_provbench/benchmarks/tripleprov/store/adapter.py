@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pytest_provbench import Answer, InputError, Query, Rejected, Store, literal
 from pytest_provbench.answers.rdf import read_nquads
 from pytest_provbench.answers.terms import text_of
+from pytest_provbench.benchmarks.tripleprov.store.engine import Result, TripleProv
+from pytest_provbench.benchmarks.tripleprov.store.parsing import parse
 from pytest_provbench.benchmarks.tripleprov.store.strategies import (
     BASELINE,
     PARTIAL,
@@ -22,9 +23,6 @@ from pytest_provbench.benchmarks.tripleprov.store.strategies import (
     strategy_named,
 )
 from pytest_provbench.support.units import parse_count
-
-if TYPE_CHECKING:
-    from pytest_provbench.benchmarks.tripleprov.store.engine import Result
 
 
 class TripleProvStore(Store):
@@ -50,14 +48,12 @@ class TripleProvStore(Store):
             raise InputError(f"repetitions={error}") from None
 
     def strategies(self) -> list[str]:
-        """Those to measure. The first is the store's own, and the baseline is the yardstick."""
+        """Those to measure. The first is the store's own, and the baseline is always among them."""
         wanted = [self.strategy] if self.strategy else [PARTIAL, *STRATEGIES]
         return list(dict.fromkeys([*wanted, BASELINE]))
 
     def refusal(self, *queries: str) -> str:
         """Why one of these valid queries cannot run here, or nothing if all can."""
-        from pytest_provbench.benchmarks.tripleprov.store.parsing import parse
-
         try:
             for text in queries:
                 parse(text)
@@ -72,9 +68,6 @@ class TripleProvStore(Store):
         return "tripleprov runs in memory, on one thread. Try --provbench-store=oxigraph."
 
     def open(self) -> None:
-        # Imported here, so that only the store's own process builds rdflib's grammar.
-        from pytest_provbench.benchmarks.tripleprov.store.engine import TripleProv
-
         self.engine = TripleProv()
         self.texts: dict[str, str] = {}
 
@@ -88,7 +81,7 @@ class TripleProvStore(Store):
     def prepare(self, query: Query) -> None:
         self.texts |= {term: text_of(term) for term in query.parameters.values()}
 
-    def query(self, query: Query) -> "Result":
+    def query(self, query: Query) -> Result:
         asked = {name: self.texts[term] for name, term in query.parameters.items()}
         try:
             return self.engine.query(
@@ -101,7 +94,7 @@ class TripleProvStore(Store):
         except InputError as error:
             raise Rejected(str(error)) from None
 
-    def decode(self, result: "Result") -> Answer:
+    def decode(self, result: Result) -> Answer:
         traced = zip(result.rows, result.polynomials, strict=True)
         rows = [(*row, literal(str(polynomial))) for row, polynomial in traced]
         counters = {**result.counters, "setup_seconds": result.setup_seconds}

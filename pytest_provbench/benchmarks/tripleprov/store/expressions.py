@@ -21,7 +21,8 @@ from pytest_provbench.answers.terms import (
     text_of,
 )
 from pytest_provbench.answers.values import number_of
-from pytest_provbench.benchmarks.tripleprov.store.plans import Expression, is_variable
+from pytest_provbench.benchmarks.tripleprov.store.plans import Expression
+from pytest_provbench.sparql.tree import is_variable
 
 Number: TypeAlias = int | Decimal | float
 
@@ -180,7 +181,6 @@ _STRICT: dict[str, Callable[..., Term | bool | None]] = {
     "ABS": lambda term: literal(max(_number(term), -_number(term))),
     "SAMETERM": operator.eq,
     "ISIRI": is_iri,
-    "ISURI": is_iri,
     "ISBLANK": is_blank,
     "ISLITERAL": is_literal,
     "ISNUMERIC": lambda term: _value(term)[0] == "number",

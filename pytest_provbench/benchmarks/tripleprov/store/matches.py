@@ -5,7 +5,8 @@ from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from pytest_provbench.benchmarks.tripleprov.store.lineage import Lineage, Matched
-from pytest_provbench.benchmarks.tripleprov.store.plans import Pattern, is_variable
+from pytest_provbench.benchmarks.tripleprov.store.plans import Pattern
+from pytest_provbench.sparql.tree import is_variable
 
 Solution: TypeAlias = tuple[dict[str, int], Lineage]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from pytest_provbench.answers.terms import Term
+from pytest_provbench.sparql.tree import is_variable
 
 Pattern: TypeAlias = tuple[str, str, str]
 Expression: TypeAlias = Callable[[Mapping[str, Term]], Term | None]
@@ -61,10 +62,6 @@ class SelectQuery:
     """Each key, and whether it descends."""
     offset: int
     limit: int | None
-
-
-def is_variable(part: str) -> bool:
-    return part[0] == "?"
 
 
 def basic(patterns: list[Pattern]) -> Basic:

@@ -8,7 +8,8 @@ from typing import TypeAlias
 from pytest_provbench.benchmarks.tripleprov.store.lineage import Matched
 from pytest_provbench.benchmarks.tripleprov.store.matches import NO_PATTERN, Matches
 from pytest_provbench.benchmarks.tripleprov.store.molecules import Dictionary, Molecule, Molecules
-from pytest_provbench.benchmarks.tripleprov.store.plans import Star, is_variable
+from pytest_provbench.benchmarks.tripleprov.store.plans import Star
+from pytest_provbench.sparql.tree import is_variable
 
 Domains: TypeAlias = Mapping[str, Set[int]]
 """For some variables, the only values that can join with the rows found so far."""

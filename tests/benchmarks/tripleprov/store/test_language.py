@@ -15,7 +15,7 @@ PREFIXES = f"BASE <http://u/> PREFIX : <http://u/> PREFIX xsd: <{XSD}> "
         ("ASK { ?s ?p ?o }", "ASK"),
         ("CONSTRUCT WHERE { ?s ?p ?o }", "CONSTRUCT"),
         ("DESCRIBE :a", "DESCRIBE"),
-        ("INSERT DATA { :a :b :c }", "the update INSERT"),
+        ("INSERT DATA { :a :b :c }", "updates"),
         ("SELECT * FROM :g { ?s ?p ?o }", "FROM"),
         ("SELECT * { GRAPH ?g { ?s ?p ?o } }", "GRAPH"),
         ("SELECT * { ?s ?p ?o MINUS { ?s ?p 1 } }", "MINUS"),
@@ -26,7 +26,8 @@ PREFIXES = f"BASE <http://u/> PREFIX : <http://u/> PREFIX xsd: <{XSD}> "
         ("SELECT * { { SELECT * { ?s ?p ?o } } }", "a subquery"),
         ("SELECT ?s { ?s ?p ?o } GROUP BY ?s", "GROUP BY"),
         ("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", "COUNT"),
-        ("SELECT ?s { ?s ?p ?o } ORDER BY MAX(?o)", "MAX"),
+        ("SELECT (MAX(?o) AS ?n) { ?s ?p ?o }", "MAX"),
+        ("SELECT * { ?s ?p <<( ?a ?b ?c )>> }", "a triple term"),
         ("SELECT (1 AS ?n) {}", "an expression in SELECT"),
         ("SELECT * { ?s ?p ?o FILTER NOT EXISTS { ?o ?p ?s } }", "NOT EXISTS"),
         ("SELECT * { ?s ?p ?o FILTER (RAND() < 1) }", "RAND"),
@@ -42,7 +43,7 @@ def test_the_rest_of_sparql_is_refused_by_name(query, name):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ("SELECT *\n{ ?s ?p }", "syntax error in line 2"),
+        ("SELECT *\n{ ?s ?p }", "line 2, column 9"),
         ("SELECT * { ?s ex:p ?o }", "prefix ex: is not declared"),
         ("SELECT * " + "{" * 500 + "}" * 500, "nests too deeply"),
         ("SELECT * {" + "{}" * 300 + "}", "nests too deeply"),
