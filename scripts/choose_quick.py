@@ -15,7 +15,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from pytest_provbench.benchmarks.features.asking import all_queries
+from pytest_provbench.benchmarks.features.questions import all_queries
 from pytest_provbench.stores.known_failures import read_known_failures
 from pytest_provbench.support.files import read_text, shipped, write_text
 

@@ -4,13 +4,23 @@ import json
 from array import array
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from pytest_provbench.answers.terms import XSD, Quad, Term, is_literal, is_triple_term, map_leaves
+from pytest_provbench.answers.terms import (
+    XSD,
+    Quad,
+    Term,
+    is_literal,
+    is_triple_term,
+    map_leaves,
+    nquad,
+)
 from pytest_provbench.answers.values import value_key
-from pytest_provbench.support.files import write_text
+from pytest_provbench.support.files import atomic_writer, write_text
 
+_QUADS_AT_A_TIME = 1000
 _STRING = f"^^<{XSD}string>"
 
 
@@ -64,6 +74,16 @@ class QuadCounter:
         default, default_by_value = self._default.distinct()
         exact = named if named == named_by_value else None
         return QuadCounts(named + default, exact, default_by_value)
+
+
+def write_counted(file: Path, quads: Iterable[Quad]) -> QuadCounts:
+    """Write the quads as N-Quads, and count them on the way."""
+    counter, remaining = QuadCounter(), iter(quads)
+    with atomic_writer(file) as output:
+        while batch := list(islice(remaining, _QUADS_AT_A_TIME)):
+            counter.add(batch)
+            output.write("".join(map(nquad, batch)).encode())
+    return counter.counts()
 
 
 def _value(term: Term) -> str:

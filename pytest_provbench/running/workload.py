@@ -42,6 +42,11 @@ class Workload:
     scale_given: bool = False
     data: tuple[Path, ...] = ()
 
+    def scales_or(self, default: int) -> tuple[int, ...]:
+        """The scales that were asked for, or else a suite's own `default`."""
+        is_chosen = self.scale_given or self.scales != (DEFAULT_SCALE,)
+        return self.scales if is_chosen else (default,)
+
     def number(self, name: str, default: float, most: float = math.inf) -> float:
         """The setting `name` (SUITE.KEY), or `default`. Raises InputError unless 0 to `most`."""
         number = number_or_nan(self.settings.get(name, default))

@@ -16,7 +16,8 @@ from pytest_provbench.support.compression import (
 )
 from pytest_provbench.support.decoding import decode_text
 from pytest_provbench.support.errors import InputError
-from pytest_provbench.support.progress import Progress
+from pytest_provbench.support.progress import Progress, announce
+from pytest_provbench.support.units import plural
 
 MEGABYTE = 1 << 20
 GIGABYTE = 1 << 30
@@ -152,6 +153,15 @@ def write_text(path: Path, text: str) -> None:
 def _is_stream(path: Path) -> bool:
     """A device or a pipe, such as /dev/stdout, is written to and never replaced."""
     return path.parent in (Path("/dev"), Path("/dev/fd")) or path.is_fifo()
+
+
+def point_out_leftovers(folder: Path, files: Iterable[Path]) -> None:
+    """Tell the user of data `files` in `folder` that an earlier run wrote and this one did not."""
+    if others := sorted(files):
+        announce(
+            f"{folder} also holds {plural(len(others), 'file')} from an earlier run, such as "
+            f"{others[0].name}. Remove those before you load the folder."
+        )
 
 
 def folder_size(folder: Path, pattern: str = "*") -> int:

@@ -42,7 +42,7 @@ def _utpb() -> Iterator[str]:
     yield from map(module_details, ("opm.opmv", "opm.opmo", "opm.prov.writer", "opm.opmx.writer"))
     yield "[Trace formats](trace_formats.md#prov) has the mapping between OPM and PROV."
     yield from ("### Cells in XQuery and SQL", module_details("opm.generation.vocabularies.opmx"))
-    yield from ("### Policies for literals", module_details("benchmarks.utpb.settings"))
+    yield from ("### Policies for literals", module_details("benchmarks.utpb.settings_file"))
     policies = [(name, _policy(policy)) for name, policy in POLICIES.items()]
     yield bullets([*policies, (KEEP, "The literal stays as it is.")])
     yield "Random policies are seeded by the literal's text, so equal ones stay equal within a run."

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from pytest_provbench.benchmarks.features.catalog import written_queries
+from pytest_provbench.benchmarks.features.queries import written_queries
 from pytest_provbench.benchmarks.features.shapes import shape_queries
 from pytest_provbench.benchmarks.pc3 import questions as pc3
 from pytest_provbench.benchmarks.spb import questions as spb

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pytest_provbench.benchmarks.bsbm import datasets
+from pytest_provbench.benchmarks.bsbm.dataset import datasets
 from pytest_provbench.benchmarks.bsbm.mixes import MIXES, UPDATES, Mixes, Plan
 from pytest_provbench.benchmarks.bsbm.parameters import DRAWS
 from pytest_provbench.benchmarks.bsbm.questions import query_file, question

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from pytest_provbench.answers.terms import text_of
-from pytest_provbench.benchmarks.features.asking import question_of
+from pytest_provbench.benchmarks.features.questions import question_of
 from pytest_provbench.benchmarks.features.updates import UPDATE_PARAMETERS, UpdateRound
 from pytest_provbench.sparql.solutions import Undecided
 

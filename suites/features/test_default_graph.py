@@ -2,8 +2,8 @@
 
 import pytest
 
-from pytest_provbench.benchmarks.features.asking import all_queries
-from pytest_provbench.benchmarks.features.datasets import datasets
+from pytest_provbench.benchmarks.features.dataset import datasets
+from pytest_provbench.benchmarks.features.questions import all_queries
 
 from .checked import measure, measure_update
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pytest_provbench.benchmarks.spb import datasets
+from pytest_provbench.benchmarks.spb.dataset import datasets
 from pytest_provbench.benchmarks.spb.questions import QUERIES
 
 pytestmark = pytest.mark.spb

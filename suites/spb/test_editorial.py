@@ -2,7 +2,7 @@
 
 import pytest
 
-from pytest_provbench.benchmarks.spb import datasets
+from pytest_provbench.benchmarks.spb.dataset import datasets
 from pytest_provbench.benchmarks.spb.editorial import Editor
 
 pytestmark = pytest.mark.spb

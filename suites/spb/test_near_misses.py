@@ -2,7 +2,7 @@
 
 import pytest
 
-from pytest_provbench.benchmarks.spb import datasets
+from pytest_provbench.benchmarks.spb.dataset import datasets
 from pytest_provbench.benchmarks.spb.near_misses import CONSTRUCTS, near_misses
 from pytest_provbench.benchmarks.spb.questions import QUERIES
 

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_provbench.benchmarks.spb import datasets
-from pytest_provbench.benchmarks.spb.dataset import SpbDataset
+from pytest_provbench.benchmarks.spb.dataset import SpbDataset, datasets
 from pytest_provbench.benchmarks.spb.mixed.options import agent_counts, read_options
 from pytest_provbench.benchmarks.spb.mixed.workload import SpbWorkload, disclosures
 from pytest_provbench.support.progress import progress

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from pytest_provbench.benchmarks.tripleprov.own.rewriting import NotRewritable
-from pytest_provbench.benchmarks.tripleprov.own.settings import is_asked_for
+from pytest_provbench.benchmarks.tripleprov.settings import asks_for_own_data
 from pytest_provbench.sparql.solutions import Undecided
 
 from . import shared_tests
@@ -17,7 +17,7 @@ NAMES = {}
 
 
 def provbench_datasets(workload):
-    if not is_asked_for(workload):
+    if not asks_for_own_data(workload):
         NAMES.update(query=["none"], scenario=["none"])
         return []
     from pytest_provbench.benchmarks.tripleprov.own.dataset import OwnDataset

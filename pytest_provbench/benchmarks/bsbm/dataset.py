@@ -1,20 +1,18 @@
 """The dataset and its files. All statements are in the default graph."""
 
-from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from pytest_provbench import Dataset, Written
+from pytest_provbench import Dataset, Workload, Written
 from pytest_provbench.answers.quad_counts import QuadCounts
 from pytest_provbench.benchmarks.bsbm import statements
 from pytest_provbench.benchmarks.bsbm.catalogue import Catalogue
-from pytest_provbench.questions.dataset import DEFAULT_SCALE, DEFAULT_SEED, Stream
-from pytest_provbench.questions.manifest import write_manifest
+from pytest_provbench.questions.dataset import Stream
 from pytest_provbench.support.files import atomic_writer
-from pytest_provbench.support.progress import announce, progress
-from pytest_provbench.support.units import format_count, parse_shard, plural
+from pytest_provbench.support.progress import progress
+from pytest_provbench.support.units import format_count
 from pytest_provbench.support.workers import results_of
 
 PRODUCTS_PER_FILE = 1000
@@ -40,19 +38,8 @@ class BsbmDataset(Dataset):
         return Stream({_name(part): partial(_pieces, self.catalogue, part) for part in parts}, None)
 
 
-def generate(arguments: Namespace) -> Written:
-    """`provbench generate bsbm`."""
-    dataset = BsbmDataset(arguments.scale or DEFAULT_SCALE, arguments.seed or DEFAULT_SEED)
-    folder, shard = arguments.out, parse_shard(arguments.shard)
-    written = write_files(dataset.catalogue, folder, ".nt", arguments.workers, shard)
-    write_manifest(folder, dataset, shard, arguments.workers, written=written.files)
-    own = set(map(_name, _parts(dataset.catalogue)))
-    if others := sorted(file for file in folder.glob("bsbm-*.nt") if file.stem not in own):
-        announce(
-            f"{folder} also holds {plural(len(others), 'file')} from an earlier run, such "
-            f"as {others[0].name}. Remove those before you load the folder."
-        )
-    return written
+def datasets(workload: Workload) -> list[BsbmDataset]:
+    return [BsbmDataset(scale, workload.seed) for scale in workload.scales]
 
 
 def write_files(

@@ -1,12 +1,10 @@
-"""The keys of `--provbench-set bsbm.KEY=VALUE`."""
+"""The keys of `--provbench-set bsbm.KEY=VALUE`, and the options of `provbench generate bsbm`."""
 
+from argparse import ArgumentParser
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from pytest_provbench import InputError, Workload
-
-if TYPE_CHECKING:
-    from pytest_provbench import RunOptions
+from pytest_provbench import InputError, RunOptions, Workload
 
 SETTINGS = {
     "mixes": (
@@ -32,31 +30,28 @@ SETTINGS = {
 _MOST_MIXES, _MOST_CLIENTS = 5000, 1024  # Each answer stays in memory until it is judged.
 
 
+def add_generate_options(parser: ArgumentParser) -> None:
+    text = "write only the K-th of every N files"
+    parser.add_argument("--shard", default="1/1", metavar="K/N", help=text)
+
+
 class Settings(NamedTuple):
-    options: "RunOptions"
+    options: RunOptions
     mixes: int
     warm_up_mixes: int
     clients: int
 
 
 def read_settings(workload: Workload) -> Settings:
-    from pytest_provbench import RunOptions
-
-    def count(key: str, default: int, least: int, most: int) -> int:
-        value = workload.number(f"bsbm.{key}", default)
-        if value != int(value) or not least <= value <= most:
-            raise InputError(f"bsbm.{key}={value:g}: give a whole number from {least} to {most}.")
-        return int(value)
-
     options = RunOptions(suite="bsbm", warm_up=30, seconds=60).with_settings(workload)
     if not options.seconds:
         raise InputError(
             "bsbm.seconds=0: give more. To leave the mixes out, add -k 'not test_mix'."
         )
-    warm_up_mixes = count("warm-up-mixes", 2, 0, _MOST_MIXES)
+    warm_up_mixes = workload.whole_number("bsbm.warm-up-mixes", 2, 0, _MOST_MIXES)
     return Settings(
         options if warm_up_mixes else replace(options, warm_up=0),
-        count("mixes", 12, 1, _MOST_MIXES),
+        workload.whole_number("bsbm.mixes", 12, 1, _MOST_MIXES),
         warm_up_mixes,
-        count("clients", 4, 2, _MOST_CLIENTS),
+        workload.whole_number("bsbm.clients", 4, 2, _MOST_CLIENTS),
     )

@@ -1,25 +1,17 @@
 """The speed of each part of SPARQL, with every answer checked by the reference evaluator."""
 
-from argparse import ArgumentParser
-
-from pytest_provbench import Benchmark
-from pytest_provbench.benchmarks.features import datasets, report
+from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench.benchmarks.features.settings import DEFAULT_SCALE, add_generate_options
 from pytest_provbench.support.files import shipped
-
-
-def _add_generate_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--named-graphs", action="store_true", help="write the dataset of the GRAPH queries"
-    )
-
+from pytest_provbench.support.lazy import Lazy
 
 BENCHMARK = Benchmark(
-    title="Features: the speed of each part of SPARQL, checked",
-    tests=shipped("suites", "features"),
-    datasets=datasets.all_datasets,
-    default_scale=datasets.DEFAULT_SCALE,
-    sections=report.sections,
-    summary=report.summary,
-    generate=datasets.generate,
-    add_generate_options=_add_generate_options,
+    "Features: the speed of each part of SPARQL, checked",
+    shipped("suites", "features"),
+    datasets=Lazy(f"{__name__}.dataset:all_datasets"),
+    default_scale=DEFAULT_SCALE,
+    generate=Lazy(f"{__name__}.generate:generate"),
+    add_generate_options=add_generate_options,
+    sections=Lazy(f"{__name__}.section:sections"),
+    summary=Lazy(f"{__name__}.section:summary"),
 )

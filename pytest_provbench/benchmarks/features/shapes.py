@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import permutations, product
 
-from pytest_provbench.benchmarks.features.catalog import FeatureQuery, counting
+from pytest_provbench.benchmarks.features.queries import FeatureQuery, counting
 
 SHAPES = {
     "chain": {"a": "?x $link ?y", "b": "?y $owner ?z", "s": "?z $chainKey $chainValue"},

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from pytest_provbench import Question, iri
 from pytest_provbench.answers.terms import Term
-from pytest_provbench.benchmarks.features.asking import question_of
-from pytest_provbench.benchmarks.features.catalog import FeatureQuery
+from pytest_provbench.benchmarks.features.queries import FeatureQuery
+from pytest_provbench.benchmarks.features.questions import question_of
 from pytest_provbench.sparql.parser import parse_update
 from pytest_provbench.sparql.query_text import fill_in
 from pytest_provbench.sparql.reference import Reference

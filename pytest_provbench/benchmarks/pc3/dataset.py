@@ -1,23 +1,20 @@
 """Runs of every scenario in turn, in one vocabulary, with the cases of each question."""
 
-from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
-from pytest_provbench import Case, Question, Workload, Written
+from pytest_provbench import Case, Question, Workload
 from pytest_provbench.benchmarks.pc3.execution import WorkflowRun, execute
-from pytest_provbench.benchmarks.pc3.options import LANGUAGES
 from pytest_provbench.benchmarks.pc3.questions import QUESTIONS
 from pytest_provbench.benchmarks.pc3.recording import template_of
+from pytest_provbench.benchmarks.pc3.settings import LANGUAGES
 from pytest_provbench.benchmarks.pc3.workflow import SCENARIOS
 from pytest_provbench.opm.generation.dataset import PlannedDataset
-from pytest_provbench.opm.generation.generator import Generator
 from pytest_provbench.opm.generation.plan import GenerationPlan
 from pytest_provbench.opm.generation.template import NAMESPACE
 from pytest_provbench.opm.generation.vocabularies import find_vocabulary
 from pytest_provbench.questions.dataset import DEFAULT_SCALE, DEFAULT_SEED
-from pytest_provbench.questions.manifest import write_manifest
 from pytest_provbench.questions.question import QUERY_SUFFIXES
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.units import format_count
@@ -62,11 +59,3 @@ def datasets(workload: Workload) -> list[Pc3Dataset]:
     wanted = [find_vocabulary(name).name for name in workload.vocabularies] or LANGUAGES
     names = [name for name in LANGUAGES if name in wanted]
     return [Pc3Dataset(name, scale, workload.seed) for scale in workload.scales for name in names]
-
-
-def generate(arguments: Namespace) -> Written:
-    seed = DEFAULT_SEED if arguments.seed is None else arguments.seed
-    dataset = Pc3Dataset(arguments.vocabulary, arguments.scale or DEFAULT_SCALE, seed)
-    written = Generator(dataset.plan, dataset.form).write(arguments.out, workers=arguments.workers)
-    write_manifest(arguments.out, dataset, workers=arguments.workers, written=written.files)
-    return written

@@ -58,7 +58,6 @@ class Phases:
     warm_up: bool = True
     run_benchmark: bool = True
     check_conformance: bool = False
-    clear_database: bool = False
 
     @property
     def loads(self) -> tuple[bool, bool, bool]:
@@ -175,7 +174,6 @@ _PHASES = {
     "warm_up": ("warmUp",),
     "run_benchmark": ("runBenchmark", "benchmark"),
     "check_conformance": ("checkConformance",),
-    "clear_database": ("clearDatabase", "cleanup"),
 }
 
 
@@ -213,6 +211,12 @@ def read_config(file: Path | None) -> Config:
     return replace(config, notices=(*own, *notices))
 
 
+def options_and_notices(file: Path) -> tuple[dict[str, list[str]], tuple[str, ...]]:
+    """What the plugin needs of a `test.properties`."""
+    config = read_config(file)
+    return config.options(), config.notices
+
+
 def _notices(properties: Properties, phases: Phases) -> list[str]:
     notices = []
     if properties.get("queriesPath"):
@@ -232,7 +236,7 @@ def _notices(properties: Properties, phases: Phases) -> list[str]:
             "loadOntologies, loadReferenceDatasets and loadCreativeWorks differ, so all three run. "
             "Turn all off for an endpoint that holds the data already."
         )
-    if (entry := properties.get(*_PHASES["clear_database"])) and not entry.switch():
+    if (entry := properties.get("clearDatabase", "cleanup")) and not entry.switch():
         notices.append(f"{entry.key}=false has no effect: a run removes what it has loaded.")
     if unread := properties.unread():
         notices.append(f"not supported, so without effect: {', '.join(unread)}")

@@ -7,9 +7,9 @@ from functools import lru_cache
 from pathlib import Path
 from random import Random
 
-from pytest_provbench import Case, Dataset, InputError, Question, Written
+from pytest_provbench import Case, Dataset, InputError, Question, Workload, Written
 from pytest_provbench.benchmarks.spb.catalogue import Catalogue
-from pytest_provbench.benchmarks.spb.config import Config
+from pytest_provbench.benchmarks.spb.config import Config, read_config
 from pytest_provbench.benchmarks.spb.definitions import Definitions
 from pytest_provbench.benchmarks.spb.entailment import Materialized
 from pytest_provbench.benchmarks.spb.files import Layout, stream_files, write_files
@@ -75,9 +75,8 @@ class SpbDataset(Dataset):
         self.agents = agents
         self.data_name = "-".join([format_count(scale), *config.definitions.name_parts])
         self.name = self.data_name + (f"-agents{agents[0]}+{agents[1]}" if agents else "")
-        if (
-            wanted := round(scale * config.definitions.reference_share)
-        ) > _MOST_REFERENCE_STATEMENTS:
+        wanted = round(scale * config.definitions.reference_share)
+        if wanted > _MOST_REFERENCE_STATEMENTS:
             raise InputError(
                 f"reference-share asks for {wanted:,} quads of reference data at this scale, and "
                 f"the limit is {_MOST_REFERENCE_STATEMENTS:,}. "
@@ -158,3 +157,9 @@ class SpbDataset(Dataset):
         query = QUERIES[name]
         cases = self.cases(name) if cases is None else cases
         return Question(name, query.english, query.file, cases, True, query.choke_points, PREFIXES)
+
+
+def datasets(workload: Workload) -> list[SpbDataset]:
+    config = read_config(workload.spb_config).with_settings(workload.settings)
+    scales = workload.scales_or(config.size or DEFAULT_SCALE)
+    return [SpbDataset(scale, workload.seed, config) for scale in scales]

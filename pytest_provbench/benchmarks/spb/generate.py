@@ -22,8 +22,9 @@ from pytest_provbench.benchmarks.spb.settings import DATA_SETTINGS, DEFAULT_SCAL
 from pytest_provbench.questions.dataset import DEFAULT_SEED
 from pytest_provbench.questions.manifest import write_manifest
 from pytest_provbench.support.errors import unknown_name
+from pytest_provbench.support.files import point_out_leftovers
 from pytest_provbench.support.progress import announce
-from pytest_provbench.support.units import parse_count, parse_shard, plural
+from pytest_provbench.support.units import parse_count, parse_shard
 
 _FORMATS_WITH_GRAPHS = ("N-Quads", "TriG", "TriX")
 """No run could verify a store that was loaded from another, so those get no manifest."""
@@ -86,8 +87,4 @@ def write_configured(dataset: SpbDataset) -> Written:
 
 def _point_out_leftovers(folder: Path, written: Written, suffix: str) -> None:
     found = {*folder.glob(f"{WORKS_FILE}-*{suffix}"), *folder.glob(f"entailments{suffix}")}
-    if others := sorted(found.difference(written.files)):
-        announce(
-            f"{folder} also holds {plural(len(others), 'file')} from an earlier run, such as "
-            f"{others[0].name}. Remove those before you load the folder."
-        )
+    point_out_leftovers(folder, found.difference(written.files))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from statistics import geometric_mean, median
 
 from pytest_provbench import Cell, Chart, Result, RunRecord, Section, Table
+from pytest_provbench.benchmarks.spb.mixed import section as mixed
 from pytest_provbench.support.grouping import group
 from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_seconds
@@ -21,6 +22,10 @@ _Queries = Mapping[str, list[Result]]
 
 
 def sections(record: RunRecord) -> list[Section]:
+    return [*_choke_points(record), *mixed.sections(record)]
+
+
+def _choke_points(record: RunRecord) -> list[Section]:
     asked = (r for r in record.of_suite("spb") if r.phase in ("cold", "warm") and r.tags)
     datasets = group((r for r in asked if r.outcome != "skipped"), lambda r: r.dataset or "")
     blocks = [block for name, results in datasets.items() for block in _blocks(name, results)]

@@ -1,4 +1,7 @@
-"""What users can set, and the scale that they get if they set none."""
+"""The keys of `--provbench-set spb.KEY=VALUE`, and the options of `provbench generate spb`."""
+
+from argparse import ArgumentParser
+from pathlib import Path
 
 DEFAULT_SCALE = 20_000
 """Below that of other suites, as most queries scan all works and entailments add a third."""
@@ -48,3 +51,24 @@ SETTINGS = {
     "hardware": "The store's machine and system, in words, for the disclosure in reports.",
     "cost": "The full price of that hardware, for the disclosure in reports.",
 }
+
+
+def add_generate_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--config", type=Path, metavar="FILE", help="an LDBC test.properties; options beat it")
+    add(
+        "--format",
+        metavar="NAME",
+        help="N-Quads (the default), TriG, TriX, N-Triples, N3, Turtle, RDF/XML or RDF/JSON",
+    )
+    add("--statements-per-file", metavar="N", help="at most this many; default: 100k")
+    add("--shard", metavar="K/N", default="1/1", help="write only the Kth of N parts")
+    add(
+        "--entailments",
+        choices=("none", "owl", "all"),
+        type=str.lower,
+        default="none",
+        help="write these out: all for a store without reasoning, owl for one with RDFS only",
+    )
+    for key, text in DATA_SETTINGS.items():
+        add(f"--{key}", metavar="SHARE", default="0", help=f"{text}; from 0 (the default) to 1")

@@ -18,9 +18,14 @@ from pytest_provbench import (
 from pytest_provbench.answers.rdf import write_nquads
 from pytest_provbench.benchmarks.tripleprov.comparison import POLYNOMIAL, ProvenanceComparison
 from pytest_provbench.benchmarks.tripleprov.generator import Crawl, generate_crawl
-from pytest_provbench.benchmarks.tripleprov.own.settings import PROVENANCE, QUERIES, is_asked_for
 from pytest_provbench.benchmarks.tripleprov.rewriting import Rewriting
 from pytest_provbench.benchmarks.tripleprov.selective import SELECTIVE, generate_selective
+from pytest_provbench.benchmarks.tripleprov.settings import (
+    CRAWLS,
+    PROVENANCE,
+    QUERIES,
+    asks_for_own_data,
+)
 from pytest_provbench.benchmarks.tripleprov.shapes import (
     SCENARIOS,
     query_folder,
@@ -36,6 +41,9 @@ SMALLEST_SCALE = 3_000
 LARGEST_SCALE = 10_000_000
 _DEFAULT_SCALES = {SELECTIVE: 5_000}
 """Its answers have the same size at every scale, so a small one keeps the default run short."""
+_DATA_NOT_USED = (
+    f"tripleprov ran on its crawls. For --provbench-data, set {QUERIES} and {PROVENANCE}"
+)
 
 
 class CrawlDataset(Dataset):
@@ -117,14 +125,15 @@ class CrawlDataset(Dataset):
 
 def crawl_datasets(crawl: str, workload: Workload) -> list[CrawlDataset]:
     """None if the user has data and queries of their own."""
-    if is_asked_for(workload):
+    if asks_for_own_data(workload):
         return []
-    scales = workload.scales
-    if crawl in _DEFAULT_SCALES and not workload.scale_given:
-        scales = (_DEFAULT_SCALES[crawl],)
-    datasets = [CrawlDataset(crawl, scale, workload.seed) for scale in scales]
-    for dataset in datasets if workload.data else ():
-        dataset.disclosures = (
-            f"tripleprov ran on its crawls. For --provbench-data, set {QUERIES} and {PROVENANCE}",
-        )
-    return datasets
+    scales = workload.scales_or(_DEFAULT_SCALES.get(crawl, DEFAULT_SCALE))
+    found = [CrawlDataset(crawl, scale, workload.seed) for scale in scales]
+    if workload.data:
+        for dataset in found:
+            dataset.disclosures = (_DATA_NOT_USED,)
+    return found
+
+
+def datasets(workload: Workload) -> list[CrawlDataset]:
+    return [dataset for crawl in CRAWLS for dataset in crawl_datasets(crawl, workload)]

@@ -15,7 +15,7 @@ from pytest_provbench.benchmarks.utpb.questions import (
     OracleInput,
     UtpbQuestion,
 )
-from pytest_provbench.benchmarks.utpb.settings import read_settings
+from pytest_provbench.benchmarks.utpb.settings_file import read_settings
 from pytest_provbench.benchmarks.utpb.workflows import shipped_templates, templates_from
 from pytest_provbench.opm.generation.dataset import PlannedDataset
 from pytest_provbench.opm.generation.plan import GenerationPlan

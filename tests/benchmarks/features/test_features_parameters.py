@@ -1,10 +1,10 @@
 """Choosing predicates and constants from a user's data."""
 
 from pytest_provbench import iri, literal
-from pytest_provbench.benchmarks.features.asking import all_queries
-from pytest_provbench.benchmarks.features.datasets import GeneratedData
+from pytest_provbench.benchmarks.features.dataset import GeneratedData
 from pytest_provbench.benchmarks.features.generator import term
 from pytest_provbench.benchmarks.features.parameters import choose_parameters
+from pytest_provbench.benchmarks.features.questions import all_queries
 from pytest_provbench.benchmarks.features.updates import UPDATE_PARAMETERS
 
 

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 
 import pytest
 
-from pytest_provbench.benchmarks.features.asking import all_queries, question_of
-from pytest_provbench.benchmarks.features.datasets import DEFAULT_SCALE, GeneratedData
+from pytest_provbench.benchmarks.features.dataset import GeneratedData
+from pytest_provbench.benchmarks.features.questions import all_queries, question_of
+from pytest_provbench.benchmarks.features.settings import DEFAULT_SCALE
 from pytest_provbench.benchmarks.features.updates import UPDATE_PARAMETERS, UpdateRound
 from pytest_provbench.sparql.reference import Reference
 

@@ -1,5 +1,5 @@
 from pytest_provbench import Result, RunRecord, Table
-from pytest_provbench.benchmarks.features.report import sections, summary
+from pytest_provbench.benchmarks.features.section import sections, summary
 
 
 def result(store, name, seconds, tag="Joins", scale=1000, equivalents=None):

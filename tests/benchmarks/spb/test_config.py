@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from pytest_provbench.benchmarks.spb import datasets
 from pytest_provbench.benchmarks.spb.config import Config, Phases, read_config
+from pytest_provbench.benchmarks.spb.dataset import datasets
 from pytest_provbench.benchmarks.spb.definitions import Definitions
 from pytest_provbench.benchmarks.spb.knowledge import rdf_files
 from pytest_provbench.running.workload import Workload
@@ -49,7 +49,7 @@ def test_java_syntax(read):
         encoding="utf-16",
     )
     assert (config.size, config.verbose, config.editorial_agents) == (1000, True, 3)
-    assert config.phases == Phases(clear_database=True)
+    assert config.phases == Phases()
     assert str(config.creative_works) == "café \\x"
     assert config.options()["store"] == ["sparql,query=http://127.0.0.1:1/a%2Cb=c"]
     assert not config.notices

@@ -9,9 +9,8 @@ import pytest
 
 from pytest_provbench import InputError, Workload
 from pytest_provbench.answers.terms import text_of
-from pytest_provbench.benchmarks.spb import datasets
 from pytest_provbench.benchmarks.spb.config import Config
-from pytest_provbench.benchmarks.spb.dataset import SpbDataset
+from pytest_provbench.benchmarks.spb.dataset import SpbDataset, datasets
 from pytest_provbench.benchmarks.spb.definitions import Definitions
 from pytest_provbench.cli import main
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pytest_provbench.benchmarks.utpb.settings import read_settings
+from pytest_provbench.benchmarks.utpb.settings_file import read_settings
 from pytest_provbench.cli import main
 from pytest_provbench.support.errors import InputError
 

@@ -7,7 +7,8 @@ import shutil
 import pytest
 
 from pytest_provbench import InputError, Workload
-from pytest_provbench.benchmarks import bsbm, spb
+from pytest_provbench.benchmarks.bsbm import dataset as bsbm
+from pytest_provbench.benchmarks.spb import dataset as spb
 from pytest_provbench.benchmarks.utpb import dataset as utpb
 from pytest_provbench.cli import main
 from pytest_provbench.questions.manifest import facts_of, read_manifest, settings_of

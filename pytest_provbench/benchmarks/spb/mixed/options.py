@@ -68,17 +68,6 @@ def read_options(
     readers, editors = agents or agent_counts(workload, config)[0]
     settings, phases = workload.settings, config.phases
 
-    def number(key: str, most: float, default: float) -> float:
-        value = workload.number(f"spb.{key}", default)
-        if value > most:
-            raise InputError(f"spb.{key}={value:g}: give at most {most:,}.")
-        return value
-
-    def whole(key: str, most: int, default: int) -> int:
-        if (value := number(key, most, default)) != int(value):
-            raise InputError(f"spb.{key}={value:g}: give a whole number.")
-        return int(value)
-
     common = RunOptions(suite="spb")
     if not phases.warm_up:
         common = replace(common, warm_up=0)
@@ -90,15 +79,17 @@ def read_options(
         common = replace(common, seconds=config.run_seconds)
     if (torn_reads := settings.get("spb.torn-reads", "fail").lower()) not in _ON_TORN_READ:
         raise unknown_name("value of spb.torn-reads", torn_reads, _ON_TORN_READ)
-    floor = "min-editorial-rate"
+    floor = "spb.min-editorial-rate"
     options = SpbOptions(
         readers=readers,
         editors=editors,
-        query_rate=number("query-rate", _HIGHEST_RATE, 0),
-        editorial_rate=number("editorial-rate", _HIGHEST_RATE, 0),
-        min_editorial_rate=number(floor, _HIGHEST_RATE, 0) if f"spb.{floor}" in settings else None,
+        query_rate=workload.number("spb.query-rate", 0, _HIGHEST_RATE),
+        editorial_rate=workload.number("spb.editorial-rate", 0, _HIGHEST_RATE),
+        min_editorial_rate=workload.number(floor, 0, _HIGHEST_RATE) if floor in settings else None,
         counts_torn_reads=torn_reads == "count",
-        parameter_sets=whole("parameter-sets", _MOST_PARAMETER_SETS, SpbOptions.parameter_sets),
+        parameter_sets=workload.whole_number(
+            "spb.parameter-sets", SpbOptions.parameter_sets, 1, _MOST_PARAMETER_SETS
+        ),
         logs=settings.get("spb.logs", "." if config.file else ""),
         verbose=config.verbose,
         **vars(common.with_settings(workload)),
@@ -111,8 +102,6 @@ def read_options(
 def _require_consistent(options: SpbOptions, size: int) -> None:
     if not options.readers and not options.edits:
         raise InputError("the mixed workload has no agents. Raise spb.aggregation-agents.")
-    if not options.parameter_sets:
-        raise InputError("spb.parameter-sets=0: give at least 1.")
     if options.edits and 0 < options.editorial_rate <= (required := options.required_rate(size)):
         raise InputError(
             f"spb.editorial-rate={options.editorial_rate:g} cannot sustain the {required:.1f} a "

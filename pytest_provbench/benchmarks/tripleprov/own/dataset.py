@@ -1,7 +1,7 @@
 """A user's files as a dataset, with the same questions as a generated crawl has."""
 
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from itertools import chain
@@ -22,8 +22,8 @@ from pytest_provbench import (
     literal,
 )
 from pytest_provbench.answers.data_files import bases_of, convert, find_data
-from pytest_provbench.answers.quad_counts import QuadCounter
-from pytest_provbench.answers.rdf import read_nquads, read_nquads_as_written, write_nquads
+from pytest_provbench.answers.quad_counts import write_counted
+from pytest_provbench.answers.rdf import read_nquads, read_nquads_as_written
 from pytest_provbench.answers.terms import Quad, Term
 from pytest_provbench.benchmarks.tripleprov.comparison import (
     POLYNOMIAL,
@@ -31,8 +31,8 @@ from pytest_provbench.benchmarks.tripleprov.comparison import (
     with_leaks,
     without_polynomials,
 )
+from pytest_provbench.benchmarks.tripleprov.own.queries import own_queries
 from pytest_provbench.benchmarks.tripleprov.own.rewriting import OwnRewriting
-from pytest_provbench.benchmarks.tripleprov.own.settings import own_queries
 from pytest_provbench.benchmarks.tripleprov.polynomials import (
     DEFAULT_CONTEXT,
     context_of,
@@ -66,22 +66,15 @@ class OwnDataset(Dataset):
 
     def write(self, folder: Path) -> Written:
         """Triples get the context that the store `tripleprov` gives them, so all stores agree."""
-        counter = QuadCounter()
-
-        def in_contexts(file: Path) -> Iterator[Quad]:
-            for s, p, o, context in read_nquads_as_written(file):
-                counter.add([quad := (s, p, o, context or DEFAULT_CONTEXT)])
-                yield quad
-
         converted, file = folder / "converted.nq", folder / "own.nq"
         if (statements := convert(self._files, converted).statements) > MOST_QUADS:
             raise InputError(
                 f"--provbench-data has {statements:,} statements, and tripleprov's judge holds "
                 f"them in memory. Give at most {MOST_QUADS:,}."
             )
-        write_nquads(file, in_contexts(converted))
+        quads = read_nquads_as_written(converted)
+        counts = write_counted(file, ((s, p, o, g or DEFAULT_CONTEXT) for s, p, o, g in quads))
         converted.unlink()
-        counts = counter.counts()
         return Written([file], counts.statements, counts.in_named_graphs)
 
     def rewriting(self, query: str, scenario: str) -> OwnRewriting:

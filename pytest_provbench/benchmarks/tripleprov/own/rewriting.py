@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from pytest_provbench.answers.terms import is_blank
 from pytest_provbench.benchmarks.tripleprov.entities import own
-from pytest_provbench.benchmarks.tripleprov.own.settings import OwnQuery
+from pytest_provbench.benchmarks.tripleprov.own.queries import OwnQuery
 from pytest_provbench.benchmarks.tripleprov.rewriting import with_from
 from pytest_provbench.sparql import tree
 from pytest_provbench.sparql.scope import in_scope

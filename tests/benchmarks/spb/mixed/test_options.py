@@ -45,7 +45,7 @@ def test_a_setting_beats_the_configuration_and_its_phases():
         ("aggregation-agents=1e9", "at most 1,024"),
         ("aggregation-agents=0 editorial-agents=0", "no agents"),
         ("max-failures=101", "at most 100"),
-        ("parameter-sets=0", "at least 1"),
+        ("parameter-sets=0", "from 1 to 10000"),
         ("editorial-rate=5", "cannot sustain the 7.0"),
         ("torn-reads=cont", "Did you mean 'count'"),
         ("workers=5", "more than there are agents"),

@@ -7,8 +7,8 @@ import pyoxigraph
 import pytest
 
 from pytest_provbench.answers.results import from_solutions
+from pytest_provbench.benchmarks.tripleprov.own.queries import OwnQuery
 from pytest_provbench.benchmarks.tripleprov.own.rewriting import NotRewritable, OwnRewriting
-from pytest_provbench.benchmarks.tripleprov.own.settings import OwnQuery
 from pytest_provbench.sparql.parser import parse_query
 
 PREFIX = "PREFIX : <u:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> "

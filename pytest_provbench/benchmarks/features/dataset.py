@@ -2,24 +2,20 @@
 
 import zlib
 from abc import abstractmethod
-from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pytest_provbench import Dataset, Workload, Written
-from pytest_provbench.answers.quad_counts import QuadCounter
+from pytest_provbench.answers import data_files, rdf
+from pytest_provbench.answers.quad_counts import write_counted
 from pytest_provbench.answers.terms import Quad, Term
 from pytest_provbench.benchmarks.features.generator import Generator, graph
 from pytest_provbench.benchmarks.features.parameters import choose_parameters
+from pytest_provbench.benchmarks.features.settings import DEFAULT_SCALE
+from pytest_provbench.sparql.reference import Reference
 from pytest_provbench.support.units import format_count
-
-if TYPE_CHECKING:
-    from pytest_provbench.sparql.reference import Reference
-
-DEFAULT_SCALE = 10_000
 
 
 class FeatureData(Dataset):
@@ -27,7 +23,7 @@ class FeatureData(Dataset):
     """Whether it keeps its named graphs. Otherwise all statements are in the default graph."""
 
     @abstractmethod
-    def parameters(self, reference: "Reference") -> Mapping[str, Term]:
+    def parameters(self, reference: Reference) -> Mapping[str, Term]:
         """What each `$name` of the queries stands for. A name that nothing fits is left out."""
 
 
@@ -47,7 +43,7 @@ class GeneratedData(FeatureData):
     def write(self, folder: Path) -> Written:
         return _write(folder / f"{self.name}.nq", self.quads())
 
-    def parameters(self, reference: "Reference") -> Mapping[str, Term]:
+    def parameters(self, reference: Reference) -> Mapping[str, Term]:
         return self._parameters
 
     @cached_property
@@ -64,14 +60,10 @@ class OwnData(FeatureData):
         self._parameters: Mapping[str, Term] | None = None
 
     def identity(self) -> Mapping[str, object]:
-        from pytest_provbench.answers import data_files
-
         files = list(zip(data_files.bases_of(self.files), self.files, strict=True))
         return {"files": files, "in": self.in_graphs}
 
     def write(self, folder: Path) -> Written:
-        from pytest_provbench.answers import data_files, rdf
-
         data_files.convert(self.files, given := folder / "given.nq")
         quads = rdf.read_nquads_as_written(given)
         placed = _in_named_graphs(quads) if self.in_graphs else _in_default_graph(quads)
@@ -79,7 +71,7 @@ class OwnData(FeatureData):
         given.unlink()
         return written
 
-    def parameters(self, reference: "Reference") -> Mapping[str, Term]:
+    def parameters(self, reference: Reference) -> Mapping[str, Term]:
         if self._parameters is None:
             self._parameters = choose_parameters(reference.data.quads())
         return self._parameters
@@ -94,38 +86,17 @@ def _in_named_graphs(quads: Iterable[Quad]) -> Iterator[Quad]:
 
 
 def _write(file: Path, quads: Iterable[Quad]) -> Written:
-    from pytest_provbench.answers.rdf import write_nquads
-
-    counter = QuadCounter()
-
-    def counted() -> Iterator[Quad]:
-        for quad in quads:
-            counter.add([quad])
-            yield quad
-
-    write_nquads(file, counted())
-    counts = counter.counts()
+    counts = write_counted(file, quads)
     counts.save_beside(file)  # The proof of a load counts the default graph against it.
     return Written([file], counts.statements, counts.in_named_graphs)
 
 
 def datasets(workload: Workload, in_graphs: bool = False) -> list[FeatureData]:
     if workload.data:
-        from pytest_provbench.answers import data_files  # Its parsers are slow to import.
-
         return [OwnData(data_files.find_data(workload.data), in_graphs)]
-    is_default = not workload.scale_given and workload.scales == Workload().scales
-    scales = (DEFAULT_SCALE,) if is_default else workload.scales
+    scales = workload.scales_or(DEFAULT_SCALE)
     return [GeneratedData(scale, workload.seed, in_graphs) for scale in scales]
 
 
 def all_datasets(workload: Workload) -> list[FeatureData]:
     return datasets(workload) + datasets(workload, in_graphs=True)
-
-
-def generate(arguments: Namespace) -> Written:
-    seed = Workload().seed if arguments.seed is None else arguments.seed
-    data = GeneratedData(arguments.scale or DEFAULT_SCALE, seed, arguments.named_graphs)
-    written = data.write(arguments.out)
-    written.files[0].with_suffix(".quad-counts.json").unlink()
-    return written

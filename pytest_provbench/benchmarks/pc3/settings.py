@@ -1,4 +1,4 @@
-"""The options of `provbench generate pc3`. Every `generate` imports this, so it stays light."""
+"""The options of `provbench generate pc3`."""
 
 from argparse import ArgumentParser
 
@@ -6,7 +6,7 @@ LANGUAGES = {"prov": "sparql", "opmx": "sql"}
 """The vocabularies that have queries, and the language of each."""
 
 
-def add_options(parser: ArgumentParser) -> None:
+def add_generate_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--vocabulary", type=str.lower, choices=list(LANGUAGES), default="prov",
         help="prov (the default) writes N-Quads, and opmx the same runs as OPM XML",

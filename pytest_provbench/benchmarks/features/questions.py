@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pytest_provbench import Question
 from pytest_provbench.answers.terms import Term
-from pytest_provbench.benchmarks.features.catalog import FeatureQuery, written_queries
+from pytest_provbench.benchmarks.features.queries import FeatureQuery, written_queries
 from pytest_provbench.benchmarks.features.shapes import shape_queries
 from pytest_provbench.questions.reference_case import reference_case
 from pytest_provbench.sparql.reference import Reference

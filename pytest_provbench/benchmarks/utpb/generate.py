@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from pytest_provbench import InputError, Written
-from pytest_provbench.benchmarks.utpb.options import DEFAULT_VOCABULARY, SETTINGS_FILE
-from pytest_provbench.benchmarks.utpb.settings import (
+from pytest_provbench.benchmarks.utpb.settings import DEFAULT_VOCABULARY, SETTINGS_FILE
+from pytest_provbench.benchmarks.utpb.settings_file import (
     GeneratorSettings,
     read_settings,
     write_settings,

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pytest_provbench import InputError, Workload
+from pytest_provbench.benchmarks.tripleprov.settings import PROVENANCE, QUERIES
 from pytest_provbench.sparql import tree
 from pytest_provbench.sparql.parser import parse_query
 from pytest_provbench.sparql.scope import in_scope
 from pytest_provbench.support.errors import within
 from pytest_provbench.support.files import portable_name, read_text, visible_files
 
-QUERIES, PROVENANCE = "tripleprov.queries", "tripleprov.provenance"
 _SUFFIXES = (".rq", ".sparql")
 
 
@@ -28,10 +28,6 @@ class OwnQueries:
 
     workload: Mapping[str, OwnQuery]
     provenance: Mapping[str, OwnQuery]
-
-
-def is_asked_for(workload: Workload) -> bool:
-    return QUERIES in workload.settings or PROVENANCE in workload.settings
 
 
 def own_queries(workload: Workload) -> OwnQueries:
