@@ -1,5 +1,7 @@
 """Loading, each query alone, and the query mixes. The texts of the queries are in `queries`."""
 
+import math
+
 import pytest
 
 from pytest_provbench.benchmarks.bsbm.dataset import datasets
@@ -14,7 +16,9 @@ provbench_datasets = datasets
 
 # Whether a known fault shows in these depends on the numbers in the data, and on the engine's plan.
 UNSTEADY = ("bi3", "bi6", "bi8")
-NAMES = [pytest.param(name, marks=[pytest.mark.search] * (name in UNSTEADY)) for name in DRAWS]
+NAMES = [
+    pytest.param(name, marks=[pytest.mark.search] if name in UNSTEADY else []) for name in DRAWS
+]
 DESCRIBE = (
     "BSBM: a store chooses what DESCRIBE says, so q09 only has to mention the person, and to give "
     "no triple that the data lacks"
@@ -68,7 +72,7 @@ def mixes(provbench, use_case, many):
         {name: read_text(provbench.query_file(query_file(name))) for name in sorted(queries)},
         clients,
         # Rounded up to the same number for each client, so that none stands idle.
-        mixes=settings.mixes + -settings.mixes % clients,
+        mixes=math.ceil(settings.mixes / clients) * clients,
         warm_up_mixes=settings.warm_up_mixes,
     )
     workload = Mixes(settings.options, plan)

@@ -17,10 +17,8 @@ def provbench_datasets(workload):
     runs = []
     for first in datasets(workload):
         _, *further = agent_counts(workload, first.config)
-        runs += [
-            first,
-            *(SpbDataset(first.scale, first.seed, first.config, agents=a) for a in further),
-        ]
+        runs.append(first)
+        runs += (SpbDataset(first.scale, first.seed, first.config, agents=a) for a in further)
     chosen = {d: read_options(workload, d.config, d.scale, d.agents) for d in runs}
     return [dataset for dataset, run in chosen.items() if run.warm_up or run.seconds]
 

@@ -83,7 +83,7 @@ class Mixes(MixedWorkload):
         plan, catalogue = self.plan, self._catalogue
         random = catalogue.random("client", client, timed)
         new_products = count(plan.products + client, plan.clients)
-        doomed = self._offers_to_delete(client)
+        deletable = self._offers_to_delete(client)
         for _ in range(client, plan.mixes if timed else plan.warm_up_mixes, plan.clients):
             changed: dict[str, int] = {}
             for name in plan.mix:
@@ -97,7 +97,7 @@ class Mixes(MixedWorkload):
                     lines = "".join(statements.of_product(catalogue, product))
                     yield Request(name, f"INSERT DATA {{\n{lines}}}")
                 elif timed:
-                    offer = terms.offer_iri(next(doomed))
+                    offer = terms.offer_iri(next(deletable))
                     yield Request(name, f"DELETE WHERE {{ {offer} ?predicate ?value }}")
 
     def _offers_to_delete(self, client: int) -> Iterator[Offer]:

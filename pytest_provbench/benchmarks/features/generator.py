@@ -12,10 +12,9 @@ from datetime import UTC, datetime, timedelta, timezone
 from decimal import Decimal
 
 from pytest_provbench import iri, literal
-from pytest_provbench.answers.terms import XSD, Quad, Term, blank
+from pytest_provbench.answers.terms import RDF_TYPE, XSD, Quad, Term, blank
 
 NAMESPACE = "https://example.org/features/"
-TYPE = iri("http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
 GRAPHS = 4
 STATEMENTS_PER_ITEM = 9.2
 FEWEST_ITEMS = 200
@@ -74,11 +73,11 @@ class Generator:
         keys = range(0, self.items, KEYS_EVERY)[:MOST_KEYS]
         return {name: term(name) for name in predicates} | {
             "sibling": term("owner"),
-            "starKey": TYPE,
+            "starKey": RDF_TYPE,
             "starValue": term("Rare"),
-            "chainKey": TYPE,
+            "chainKey": RDF_TYPE,
             "chainValue": term("Rare"),
-            "category": TYPE,
+            "category": RDF_TYPE,
             "common": term("Kind0"),
             "hub": item(0),
             "root": item(0),
@@ -103,9 +102,9 @@ class Generator:
 
     def _triples(self, number: int, draw: random.Random) -> Iterator[tuple[Term, Term, Term]]:
         subject = item(number)
-        yield subject, TYPE, term(f"Kind{_skewed(draw, 12)}")
+        yield subject, RDF_TYPE, term(f"Kind{_skewed(draw, 12)}")
         if number % _RARE_EVERY == 1:
-            yield subject, TYPE, term("Rare")
+            yield subject, RDF_TYPE, term("Rare")
         for name, value in (*self._links(number, draw), *_values(number, draw)):
             yield subject, term(name), value
         if number % 7 == 0:

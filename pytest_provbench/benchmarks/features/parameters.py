@@ -23,6 +23,7 @@ from itertools import product
 
 from pytest_provbench import literal
 from pytest_provbench.answers.terms import (
+    RDF_TYPE,
     XSD,
     Quad,
     Term,
@@ -33,7 +34,7 @@ from pytest_provbench.answers.terms import (
     text_of,
 )
 from pytest_provbench.answers.values import number_of
-from pytest_provbench.benchmarks.features.generator import KEYS_EVERY, MOST_KEYS, TYPE
+from pytest_provbench.benchmarks.features.generator import KEYS_EVERY, MOST_KEYS
 from pytest_provbench.support.progress import progress
 
 _CANDIDATES = 20
@@ -93,7 +94,7 @@ def choose_parameters(quads: Iterable[Quad]) -> dict[str, Term]:
         chosen = dict(_of_joins(links, predicates))
         link = found.get(chosen.get("link", ""))
         chosen |= dict(_of_values(predicates, link)) | dict(_of_paths(links))
-        return chosen | dict(zip(("graph", "otherGraph"), _commonest_iris(graphs), strict=False))
+        return chosen | dict(_commonest(graphs, "graph", "otherGraph"))
 
 
 def _of_joins(
@@ -109,7 +110,7 @@ def _of_joins(
     )
     link, owner = max(pairs, key=lambda pair: _fitness(pair[0], pair[1], pair[1] in leading_on))
     yield from (("link", link.term), ("owner", owner.term))
-    yield from zip(["hub"], _commonest_iris(link.by_object), strict=False)
+    yield from _commonest(link.by_object, "hub")
     if keys := sorted(filter(is_iri, link.by_subject))[::KEYS_EVERY][:MOST_KEYS]:
         yield "keys", " ".join([*keys, keys[0]])
     beside = [p for p in predicates if p is not link and _join_size(p.by_subject, link.by_subject)]
@@ -124,9 +125,9 @@ def _of_joins(
             yield from zip((f"{shape}Key", f"{shape}Value"), pattern, strict=True)
     if small := [p for p in beside if p in links]:
         yield "small", min(small, key=lambda p: _distance(len(p), _SELECTIVE * len(link))).term
-    category = min(links, key=lambda p: (p.term != TYPE, len(p.by_object) / len(p)))
+    category = min(links, key=lambda p: (p.term != RDF_TYPE, len(p.by_object) / len(p)))
     yield "category", category.term
-    yield from zip(["common"], _commonest_iris(category.by_object), strict=False)
+    yield from _commonest(category.by_object, "common")
 
 
 def _fitness(link: Predicate, owner: Predicate, leads_on: bool) -> tuple[int, ...]:
@@ -158,7 +159,7 @@ def _of_paths(links: Sequence[Predicate]) -> Iterator[tuple[str, Term]]:
         return
     parent = min(repeating, key=lambda p: round(len(p) / len(p.by_subject)))
     yield from (("parent", parent.term), ("previous", parent.term))
-    yield from zip(["root"], _commonest_iris(parent.by_object), strict=False)
+    yield from _commonest(parent.by_object, "root")
     successors = dict(sorted(parent.pairs()))
     if starts := _sample(sorted(filter(is_iri, successors))):
         yield "last", max(starts, key=lambda start: _depth(start, successors))
@@ -187,7 +188,8 @@ def _of_values(
         yield kind, of_kind[kind].term
     if predicates:
         yield "mixed", max(predicates, key=lambda p: len(p.kinds)).term
-    yield from zip(["part"], (p.term for p in predicates if "blank" in p.kinds), strict=False)
+    if with_blanks := [p for p in predicates if "blank" in p.kinds]:
+        yield "part", with_blanks[0].term
     if "integer" in of_kind:
         numbers = sorted(of_kind["integer"].objects, key=lambda term: number_of(term) or 0)
         yield "middle", numbers[len(numbers) // 2]
@@ -215,8 +217,10 @@ def _distance(count: int, wanted: float) -> float:
     return abs(math.log(count / max(wanted, 1)))
 
 
-def _commonest_iris(counts: Counter[Term]) -> list[Term]:
-    return sorted(filter(is_iri, counts), key=lambda term: (-counts[term], term))
+def _commonest(counts: Counter[Term], *names: str) -> Iterator[tuple[str, Term]]:
+    """Gives the names to the commonest IRIs, as far as there are any."""
+    iris = sorted(filter(is_iri, counts), key=lambda term: (-counts[term], term))
+    return zip(names, iris, strict=False)
 
 
 def _sample(terms: Sequence[Term]) -> Sequence[Term]:

@@ -1,7 +1,7 @@
 """The suite's section of the reports, and its table in the terminal."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from statistics import geometric_mean, median
 from typing import Final
 
@@ -135,12 +135,9 @@ def _shared_times(results: Sequence[Result]) -> dict[str, dict[str, float]]:
     """By store and query. A store with no time at all does not empty the others' cells."""
     timed = group((result for result in results if result.samples), lambda result: result.store)
     times = {store: {_name(r): _time(r) for r in own} for store, own in timed.items()}
-    shared = [name for name in next(iter(times.values()), ()) if _in_all(name, times.values())]
+    first: Mapping[str, float] = next(iter(times.values()), {})
+    shared = [name for name in first if all(name in own for own in times.values())]
     return {store: {name: own[name] for name in shared} for store, own in times.items() if shared}
-
-
-def _in_all(name: str, times: Iterable[Mapping[str, float]]) -> bool:
-    return all(name in own for own in times)
 
 
 def _shaded(text: str, steps: float, detail: str = "") -> Cell:

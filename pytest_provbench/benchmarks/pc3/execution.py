@@ -163,10 +163,8 @@ class _Job:
             return [named], []
         if procedure is Procedure.LOAD:
             self.tables[table] = Item(f"loaded-{table}", "table", table, (file, named), table)
-            return [self.database, named, file], [
-                self.tables[table],
-                *self._rows(table, file, named),
-            ]
+            rows = self._rows(table, file, named)
+            return [self.database, named, file], [self.tables[table], *rows]
         inputs = [self.database, named, before := self.tables[table]]
         if (procedure, table) == (Procedure.COMPUTE, DETECTIONS):  # No other has computed columns.
             self.tables[table] = Item(f"computed-{table}", "table", table, (before,), table)

@@ -79,14 +79,12 @@ SCENARIOS = (
     Scenario(
         "update-failed",
         WorkflowStep(Procedure.COMPUTE, DETECTIONS),
-        None,
-        (FRAMES, DETECTIONS, IMAGES),
+        tables=(FRAMES, DETECTIONS, IMAGES),
     ),
     Scenario(
         "wrong-count",
         WorkflowStep(Procedure.MATCH_COUNT, DETECTIONS),
-        None,
-        (IMAGES, DETECTIONS, FRAMES),
+        tables=(IMAGES, DETECTIONS, FRAMES),
     ),
     Scenario("out-of-range", _OUT_OF_RANGE),
     Scenario("out-of-range-first", _OUT_OF_RANGE, tables=(DETECTIONS, IMAGES, FRAMES)),

@@ -44,15 +44,15 @@ class Tags:
 class Columns:
     """About 60 bytes a work, looked up by its number."""
 
-    def __init__(self, press: WorkGenerator, numbers: range) -> None:
-        first = press.work(1)  # Fills position 0, which is no work's number.
+    def __init__(self, generator: WorkGenerator, numbers: range) -> None:
+        first = generator.work(1)  # Fills position 0, which is no work's number.
         self.shapes: list[WorkStructure] = [first.shape]
         self.categories: list[Term] = [first.category]
         self.modified = array("I", [0])
         self.abouts, self.mentions = Tags(), Tags()
         self.with_keyword = array("I")
         with progress("indexing creative works for the oracle", len(numbers)) as state:
-            for work in map(press.work, numbers):
+            for work in map(generator.work, numbers):
                 self.shapes.append(work.shape)
                 self.categories.append(work.category)
                 self.modified.append(work.modified)
@@ -72,19 +72,19 @@ class Columns:
 class Catalogue:
     """The generated works of one dataset."""
 
-    def __init__(self, press: WorkGenerator, knowledge: Knowledge, count: int) -> None:
-        self.press, self.knowledge, self.topics = press, knowledge, knowledge.topics
+    def __init__(self, generator: WorkGenerator, knowledge: Knowledge, count: int) -> None:
+        self.generator, self.knowledge, self.topics = generator, knowledge, knowledge.topics
         self.numbers = range(1, count + 1)
 
     @cached_property
     def columns(self) -> Columns:
-        return Columns(self.press, self.numbers)
+        return Columns(self.generator, self.numbers)
 
     def works(self, numbers: Iterable[int]) -> Iterator[CreativeWork]:
-        return map(self.press.work, numbers)
+        return map(self.generator.work, numbers)
 
     def pick(self, random: Random, suits: Callable[[CreativeWork], object] = bool) -> CreativeWork:
         """A work to take parameters from, so that the answer is not empty. It suits if any does."""
         start = random.randrange(len(self.numbers))
         works = self.works(chain(self.numbers[start:], self.numbers[:start]))
-        return next(filter(suits, works), None) or self.press.work(self.numbers[start])
+        return next(filter(suits, works), None) or self.generator.work(self.numbers[start])

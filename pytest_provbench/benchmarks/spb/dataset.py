@@ -46,11 +46,11 @@ def _catalogue(
 ) -> Catalogue:
     """Shared by the variants of a dataset, so that several stores need one index."""
     knowledge = Knowledge(seed, ontologies, data, _growth(scale, definitions))
-    press = WorkGenerator(seed, definitions, knowledge)
-    on_average = scale / mean_statements(press)
+    generator = WorkGenerator(seed, definitions, knowledge)
+    on_average = scale / mean_statements(generator)
     # The margin makes sure of the audit's rule: at least the size that was asked for.
     count = max(FEWEST_WORKS, math.ceil(on_average + math.sqrt(on_average)))
-    return Catalogue(press, knowledge, count)
+    return Catalogue(generator, knowledge, count)
 
 
 class SpbDataset(Dataset):

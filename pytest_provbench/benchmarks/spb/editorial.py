@@ -66,10 +66,10 @@ class Editor:
 
     def read_work(self, number: int, revision: int | None) -> Question:
         """Query 2 finds this revision, which takes its entailments too."""
-        press = self.dataset.catalogue.press
-        work = None if revision is None else press.work(number, revision)
-        return self.dataset.question("q02", [one_work(press, number, work)])
+        generator = self.dataset.catalogue.generator
+        work = None if revision is None else generator.work(number, revision)
+        return self.dataset.question("q02", [one_work(generator, number, work)])
 
     def _statements(self, number: int, revision: int) -> list[str]:
-        press = self.dataset.catalogue.press
-        return statements(press, press.work(number, revision), self.dataset.materialized)
+        generator = self.dataset.catalogue.generator
+        return statements(generator, generator.work(number, revision), self.dataset.materialized)

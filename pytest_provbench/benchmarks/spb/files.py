@@ -34,9 +34,9 @@ class Layout:
     """K of N: every Nth file from the Kth. The first shard also has the reference data."""
 
 
-def works_per_file(press: WorkGenerator, statements_per_file: int) -> int:
+def works_per_file(generator: WorkGenerator, statements_per_file: int) -> int:
     """A fixed count, so that any file can be made alone, and low enough to keep the limit."""
-    on_average = statements_per_file / mean_statements(press)
+    on_average = statements_per_file / mean_statements(generator)
     return max(1, math.floor(on_average - math.sqrt(on_average)))
 
 
@@ -50,7 +50,7 @@ def write_files(catalogue: Catalogue, folder: Path, layout: Layout, workers: int
 
     works = list(_works_files(catalogue, layout).items())[shard - 1 :: shards]
     jobs = [(folder / f"{name}{suffix}", numbers) for name, numbers in works]
-    writing = results_of(partial(_write_works, catalogue.press, layout), jobs, workers)
+    writing = results_of(partial(_write_works, catalogue.generator, layout), jobs, workers)
     with writing as sizes, progress("writing files of creative works", len(jobs)) as state:
         for (file, _), count in zip(jobs, sizes, strict=True):
             counts[file] = count
@@ -63,10 +63,10 @@ def stream_files(
     catalogue: Catalogue, layout: Layout, read: Callable[[range], Iterable[bytes]] | None = None
 ) -> Stream:
     """The whole dataset as N-Quads. `read` gives works that need not be made again."""
-    press, reference = catalogue.press, _reference_files(catalogue, layout)
+    generator, reference = catalogue.generator, _reference_files(catalogue, layout)
 
     def make(numbers: range) -> Iterator[bytes]:
-        return _pieces(NQUADS, _works(press, layout, numbers))
+        return _pieces(NQUADS, _works(generator, layout, numbers))
 
     def graphs() -> Iterator[str]:
         names: Iterable[str | int] = chain(reference, catalogue.numbers)
@@ -111,18 +111,24 @@ def _reference_files(catalogue: Catalogue, layout: Layout) -> dict[str, Graph]:
 
 
 def _works_files(catalogue: Catalogue, layout: Layout) -> dict[str, range]:
-    size, numbers = works_per_file(catalogue.press, layout.statements_per_file), catalogue.numbers
+    size, numbers = (
+        works_per_file(catalogue.generator, layout.statements_per_file),
+        catalogue.numbers,
+    )
     starts = range(0, len(numbers), size)
     return {f"{WORKS_FILE}-{start // size + 1:04}": numbers[start:][:size] for start in starts}
 
 
-def _works(press: WorkGenerator, layout: Layout, numbers: range) -> Iterator[Graph]:
-    return ((graph_iri(n), statements(press, press.work(n), layout.materialized)) for n in numbers)
+def _works(generator: WorkGenerator, layout: Layout, numbers: range) -> Iterator[Graph]:
+    return (
+        (graph_iri(n), statements(generator, generator.work(n), layout.materialized))
+        for n in numbers
+    )
 
 
-def _write_works(press: WorkGenerator, layout: Layout, job: tuple[Path, range]) -> int:
+def _write_works(generator: WorkGenerator, layout: Layout, job: tuple[Path, range]) -> int:
     file, numbers = job
-    return _write(file, layout.format, _works(press, layout, numbers))
+    return _write(file, layout.format, _works(generator, layout, numbers))
 
 
 def _write(file: Path, syntax: Format, graphs: Iterable[Graph]) -> int:

@@ -68,7 +68,7 @@ def _write_manifest(
         write(written=written.files)
     elif layout.format == NQUADS and layout.shard == (1, 1):
         files = [file for file in written.files if file.name.startswith(WORKS_FILE)]
-        per_file = works_per_file(catalogue.press, layout.statements_per_file)
+        per_file = works_per_file(catalogue.generator, layout.statements_per_file)
         write(stream=stream_files(catalogue, dataset.layout, partial(read_works, files, per_file)))
     else:  # As much data again has to be made.
         write()

@@ -84,7 +84,7 @@ def sport(seed: int, growth: float) -> Iterator[Triple]:
     seasons = []
     for town in towns[:competitions]:
         competition, season, prize = _thing(random), _thing(random), random.choice(_PRIZES)
-        discipline = _sport_iri(_SPORTS[prize == "Grand Prix"])
+        discipline = _sport_iri("Motor racing" if prize == "Grand Prix" else "Football")
         kind = "domestic-league" if prize == "League" else "domestic-cup"
         yield competition, RDF_TYPE, v.RECURRING_COMPETITION
         yield competition, v.CANONICAL_NAME, literal(f"{town} {prize}")

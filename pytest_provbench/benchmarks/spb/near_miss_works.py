@@ -55,6 +55,10 @@ def _say(subject: Term, *statements: tuple[Term, Term | Iterable[Term]]) -> Trip
                 yield value, v.CONTENT, subject
 
 
+def _if(condition: object, *values: Term) -> tuple[Term, ...]:
+    return values if condition else ()
+
+
 def _work(work: Term, kind: Term, *statements: tuple[Term, Term | Iterable[Term]]) -> Triples:
     return _say(work, (RDF_TYPE, (kind, v.CREATIVE_WORK)), *statements)
 
@@ -88,9 +92,8 @@ def _hour() -> Triples:
             (v.FORMAT, v.AUDIO if n == 19 else v.TEXTUAL),
         )  # fmt: skip
     for n in range(10):  # With the first, there are 1,001 rows for Q25.
-        moments = (
-            time(f"10:{minute // 2:02}:{minute % 2 + 1}0Z") for minute in range(100 + (not n))
-        )
+        count = 101 if n == 0 else 100
+        moments = (time(f"10:{half // 2:02}:{half % 2 + 1}0Z") for half in range(count))
         yield from _say(own(f"revised{n}"), (RDF_TYPE, own("Revised")))
         yield from ((own(f"revised{n}"), v.MODIFIED, moment) for moment in moments)
     yield own("many"), v.CATEGORY, own("many")
@@ -110,13 +113,13 @@ def _described() -> Triples:
             work, v.BLOG_POST,
             (v.TITLE, literal(f"Título {n}", language="es")),
             (v.MODIFIED, moment),
-            (v.ABOUT, [topic] * (n != 2)), (v.MENTIONS, [topic] * (n < 4)),
-            (v.SHORT_TITLE, [literal("")] * (n % 2)),
-            (v.DESCRIPTION, [literal("A long text. " * 400)] * (n == 1)),
-            (v.CREATED, [time("00:00:00.125-03:30")] * (n < 2)),
+            (v.ABOUT, _if(n != 2, topic)), (v.MENTIONS, _if(n < 4, topic)),
+            (v.SHORT_TITLE, _if(n % 2, literal(""))),
+            (v.DESCRIPTION, _if(n == 1, literal("A long text. " * 400))),
+            (v.CREATED, _if(n < 2, time("00:00:00.125-03:30"))),
             (v.FORMAT, (v.TEXTUAL, v.INTERACTIVE)[: n % 3]),
-            (v.THUMBNAIL, [picture] * (n < 3)),
-            (v.CONTENT_OF, [f"_:page{n}-{page}" for page in range(2 * (n < 2))]),
+            (v.THUMBNAIL, _if(n < 3, picture)),
+            (v.CONTENT_OF, _if(n < 2, f"_:page{n}-0", f"_:page{n}-1")),
         )  # fmt: skip
     yield from _say("_:picture0", (v.ALT_TEXT, literal("A map")), (v.THUMBNAIL_TYPE, v.CLOSE_UP))
     yield from _say("_:picture1", (v.THUMBNAIL_TYPE, (v.STANDARD, v.PORTRAIT)))
@@ -168,7 +171,8 @@ def _listed() -> Triples:
     """For Q13 and Q14. Two documents of one type give each row twice before DISTINCT."""
     for n in range(21):
         work, pages = own(f"listed{n}"), _several(f"mobile{n}-", 2)
-        abouts, mentions = _several("x", 3 * (n != 18)), _several("y", 3 * (n not in (17, 18)))
+        abouts = _if(n != 18, *_several("x", 3))
+        mentions = _if(n not in (17, 18), *_several("y", 3))
         yield from _work(
             work, v.BLOG_POST,
             (v.CATEGORY, own(("listed", "listedToo", "listed", "listedToo", "unlisted")[n % 5])),
@@ -190,9 +194,9 @@ def _policy() -> Triples:
     for n, texts in enumerate(titles):
         yield from _work(
             own(f"policy{n}"), v.BLOG_POST,
-            (v.TITLE, [*map(literal, texts), *[literal("On policy", language="en")] * (n == 3)]),
+            (v.TITLE, [*map(literal, texts), *_if(n == 3, literal("On policy", language="en"))]),
             (v.CATEGORY, own("policy")),
-            (v.ABOUT, own("p")), (v.MENTIONS, [own("q"), own("Q"), own("p-longer")] * (n != 1)),
+            (v.ABOUT, own("p")), (v.MENTIONS, _if(n != 1, own("q"), own("Q"), own("p-longer"))),
             (v.TAG, own("onlyTagged")),
             (v.AUDIENCE, ((v.NATIONAL,), (v.INTERNATIONAL,), (), (v.NATIONAL, own("r")), ())[n]),
         )  # fmt: skip
@@ -276,17 +280,9 @@ def _items() -> Triples:
 def quads() -> list[Quad]:
     """Joins cross the graphs. No triple is in two, and all blank nodes are in one."""
     parts = (
-        _schema,
-        _hour,
-        _described,
-        _similar,
-        _places,
-        _listed,
-        _policy,
-        _pictures,
-        _documents,
+        _schema, _hour, _described, _similar, _places, _listed, _policy, _pictures, _documents,
         _items,
-    )
+    )  # fmt: skip
     triples = dict.fromkeys(chain.from_iterable(part() for part in parts))
     return [
         (s, p, o, v.graph_iri(f"near-{0 if '_' in (s[0], o[0]) else n % _GRAPHS}"))

@@ -22,22 +22,14 @@ def thumbnail_types(shape: WorkStructure) -> tuple[Term, ...]:
     return (shape.thumbnail_type,) if shape.thumbnail_type else ()
 
 
-def statements(press: WorkGenerator, work: CreativeWork, materialized: Materialized) -> list[str]:
+def statements(
+    generator: WorkGenerator, work: CreativeWork, materialized: Materialized
+) -> list[str]:
     """All that the work's graph holds."""
-    (
-        number,
-        shape,
-        title,
-        short_title,
-        description,
-        category,
-        abouts,
-        mentions,
-        modified,
-        created,
-    ) = work
+    (number, shape, title, short_title, description, category,
+     abouts, mentions, modified, created) = work  # fmt: skip
     kind, formats, documents, has_platform, has_part, has_alt_text, thumbnail_type = shape
-    it, thumbnail, topics = v.work_iri(number), v.thumbnail_iri(number), press.topics
+    it, thumbnail, topics = v.work_iri(number), v.thumbnail_iri(number), generator.topics
     lines = [
         f"{it} {RDF_TYPE} {kind.iri}",
         f'{it} {v.TITLE} "{title}"',
@@ -46,8 +38,8 @@ def statements(press: WorkGenerator, work: CreativeWork, materialized: Materiali
         f"{it} {v.CATEGORY} {category}",
         f"{it} {v.AUDIENCE} {kind.audience}",
         f"{it} {v.LIVE_COVERAGE} {kind.live}",
-        f"{it} {v.CREATED} {press.time(created)}",
-        f"{it} {v.MODIFIED} {press.time(modified)}",
+        f"{it} {v.CREATED} {generator.time(created)}",
+        f"{it} {v.MODIFIED} {generator.time(modified)}",
         f"{it} {v.THUMBNAIL} {thumbnail}",
     ]
     # Plain loops, because this function takes half of the time of generating.
@@ -70,12 +62,14 @@ def statements(press: WorkGenerator, work: CreativeWork, materialized: Materiali
     if thumbnail_type:
         lines.append(f"{thumbnail} {v.THUMBNAIL_TYPE} {thumbnail_type}")
     if materialized is not Materialized.NONE:
-        lines += _entailed(press, work, materialized)
+        lines += _entailed(generator, work, materialized)
     return lines
 
 
-def _entailed(press: WorkGenerator, work: CreativeWork, materialized: Materialized) -> list[str]:
-    """The entailments that a query can see. They share the work's graph, and so its fate."""
+def _entailed(
+    generator: WorkGenerator, work: CreativeWork, materialized: Materialized
+) -> list[str]:
+    """The entailments that a query can see. They are in the work's graph, and go with it."""
     number, shape = work.number, work.shape
     it, types = v.work_iri(number), thumbnail_types(shape)
     lines = [f"{v.document_iri(number, n)} {v.CONTENT} {it}" for n in range(len(shape.documents))]
@@ -86,7 +80,7 @@ def _entailed(press: WorkGenerator, work: CreativeWork, materialized: Materializ
     if materialized is Materialized.ALL:
         lines.append(f"{it} {RDF_TYPE} {v.CREATIVE_WORK}")
         tags = dict.fromkeys(work.abouts + work.mentions)
-        lines += [f"{it} {v.TAG} {press.topics[topic]}" for topic in tags]
+        lines += [f"{it} {v.TAG} {generator.topics[topic]}" for topic in tags]
     return lines
 
 
@@ -94,14 +88,14 @@ def as_triples(lines: Iterable[str]) -> list[Triple]:
     return [(s, p, o) for s, p, o in (line.split(" ", 2) for line in lines)]
 
 
-def mean_statements(press: WorkGenerator) -> float:
+def mean_statements(generator: WorkGenerator) -> float:
     """How many statements a work has on average, without entailments."""
 
     def size(shape: WorkStructure) -> int:
         optional = (shape.has_platform, shape.has_part, shape.has_alt_text, shape.thumbnail_type)
         return len(shape.formats) + 2 * len(shape.documents) + sum(map(bool, optional))
 
-    definitions = press.definitions
+    definitions = generator.definitions
     tags = [*enumerate(definitions.abouts, 1), *enumerate(definitions.mentions, 1)]
-    sizes = [fmean(map(size, shapes)) for shapes in press.shapes]
+    sizes = [fmean(map(size, shapes)) for shapes in generator.shapes]
     return _IN_EVERY_WORK + sum(n * share for n, share in tags) + fmean(sizes, definitions.kinds)

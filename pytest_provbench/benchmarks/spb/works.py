@@ -136,32 +136,30 @@ class WorkGenerator:
         is_skewed = definitions.correlated_entities or definitions.popular_places
         self.skew = Skew(seed, definitions, knowledge) if is_skewed else None
 
-        self._leads = [(literal(entity.label)[1:-1], entity.category) for entity in entities]
+        self._labels_and_categories = [
+            (literal(entity.label)[1:-1], entity.category) for entity in entities
+        ]
         self._places = range(len(entities), len(self.topics))
         self._word_table = self.words * (2**16 // len(self.words) + 1)
-        self._kind_cuts, self._popular_cut = (
-            _cuts(definitions.kinds),
-            _cuts(definitions.use_popular),
-        )
-        self._about_cuts, self._mention_cuts = (
-            _cuts(definitions.abouts),
-            _cuts(definitions.mentions),
-        )
+        self._kind_cuts = _cuts(definitions.kinds)
+        self._popular_cut = _cuts(definitions.use_popular)
+        self._about_cuts = _cuts(definitions.abouts)
+        self._mention_cuts = _cuts(definitions.mentions)
         first = date(definitions.year, 1, 1) - timedelta(_DAYS_BEFORE)
         self._days = [f'"{first + timedelta(day)}' for day in range(3 * 366 + 1)]
 
     def work(self, number: int, revision: int = 0) -> CreativeWork:
         # One hash gives all its random numbers, several times faster than a seeded Random.
-        noise = shake_128(b"spb %d %d %d" % (self.seed, number, revision)).digest(_BYTES)
-        draws = _NUMBERS.unpack_from(noise)
-        kind, shape, popular, abouts, mentions, length, moment, age, lead = draws[:9]
-        words = itemgetter(*_WORDS.unpack_from(noise, _NUMBERS.size))(self._word_table)
+        random_bytes = shake_128(b"spb %d %d %d" % (self.seed, number, revision)).digest(_BYTES)
+        draws = _NUMBERS.unpack_from(random_bytes)
+        kind, shape, popular, abouts, mentions, length, moment, age, about = draws[:9]
+        words = itemgetter(*_WORDS.unpack_from(random_bytes, _NUMBERS.size))(self._word_table)
         if number % _KEYWORD_EVERY == 1:
             words = (KEYWORD, *words[1:])
 
-        leads = self.popular if popular < self._popular_cut[0] else self.regular
-        lead = leads[lead % len(leads)]
-        label, category = self._leads[lead]
+        entities = self.popular if popular < self._popular_cut[0] else self.regular
+        about = entities[about % len(entities)]
+        label, category = self._labels_and_categories[about]
         place = self._places[draws[9] % len(self._places)]
         shapes = self.shapes[bisect(self._kind_cuts, kind)]
         modified = (moment * self.year_seconds >> 32) + (self.year_seconds if revision else 0)
@@ -172,7 +170,7 @@ class WorkGenerator:
             " ".join(words[10:20]),
             " ".join(words[20 : 28 + length % 18]),
             category,
-            self._tags(lead, draws[10 : 10 + bisect(self._about_cuts, abouts)]),
+            self._tags(about, draws[10 : 10 + bisect(self._about_cuts, abouts)]),
             self._tags(place, draws[20 : 20 + bisect(self._mention_cuts, mentions)]),
             modified,
             modified - age % (365 * 24) * HOUR,

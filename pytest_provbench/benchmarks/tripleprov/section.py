@@ -41,11 +41,11 @@ class Cost:
         return self.setup + repetitions * self.each
 
 
-def break_even(investor: Cost, rival: Cost) -> int | None:
-    """From how many repetitions on a dearer set-up is cheaper in all, if it ever is."""
-    if investor.setup <= rival.setup or investor.each >= rival.each:
+def break_even(costly: Cost, other: Cost) -> int | None:
+    """From how many repetitions on `costly` is cheaper in total, despite its longer set-up."""
+    if costly.setup <= other.setup or costly.each >= other.each:
         return None
-    return math.floor((investor.setup - rival.setup) / (rival.each - investor.each)) + 1
+    return math.floor((costly.setup - other.setup) / (other.each - costly.each)) + 1
 
 
 @dataclass(frozen=True)
@@ -164,14 +164,14 @@ def _cumulative(experiment: _Experiment) -> Iterator[str | Table | Chart]:
     queries = experiment.shared_queries()
     costs = experiment.costs(queries)
     pairs = [
-        (investor, rival)
-        for investor, rival in permutations(costs, 2)
-        if "materializ" in investor and rival != BASELINE
-        if costs[investor].setup > costs[rival].setup
+        (costly, other)
+        for costly, other in permutations(costs, 2)
+        if "materializ" in costly and other != BASELINE
+        if costs[costly].setup > costs[other].setup
     ]
     if not pairs:
         return
-    points = [break_even(costs[investor], costs[rival]) for investor, rival in pairs]
+    points = [break_even(costs[costly], costs[other]) for costly, other in pairs]
     farthest = 4 * max([25, *filter(None, points)])
     steps = {round(farthest ** (n / _CHART_POINTS)) for n in range(_CHART_POINTS + 1)}
     passes = sorted(steps.union(filter(None, points)))
@@ -187,9 +187,9 @@ def _cumulative(experiment: _Experiment) -> Iterator[str | Table | Chart]:
     )
     columns = [costs, *(experiment.costs([query]) for query in queries)]
     rows = []
-    for investor, rival in pairs:
-        found = [break_even(column[investor], column[rival]) for column in columns]
-        rows.append([f"{investor} beats {rival}", *(f"{n:,}" if n else "never" for n in found)])
+    for costly, other in pairs:
+        found = [break_even(column[costly], column[other]) for column in columns]
+        rows.append([f"{costly} beats {other}", *(f"{n:,}" if n else "never" for n in found)])
     title = f"Break-even, in repetitions: {experiment.title}"
     yield Table(title, ["", "workload", *queries], rows, folded=True)
 

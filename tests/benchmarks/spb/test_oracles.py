@@ -36,7 +36,7 @@ def test_an_engine_agrees_at_other_scales_and_seeds(spb_engine, scale, seed):
 def test_an_engine_agrees_when_most_dates_tie(spb_engine):
     definitions = Definitions(mentions=(0.5, 0.5), year=2000)
     dataset = SpbDataset(6000, 3, Config(definitions=definitions)).for_store(PLAIN)
-    dataset.catalogue.press.year_seconds = 3
+    dataset.catalogue.generator.year_seconds = 3
     assert not spb_engine(dataset).wrong_queries()
 
 

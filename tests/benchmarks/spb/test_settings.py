@@ -44,7 +44,7 @@ def test_correlated_entities_are_tagged_together():
     dataset = dataset_with("correlated-entities=0.8")
     plain, works = works_of(dataset_with()), works_of(dataset)
     assert repeated_pairs(works) > 5 * repeated_pairs(plain)
-    group_of = dataset.catalogue.press.skew.group_of
+    group_of = dataset.catalogue.generator.skew.group_of
     related = [t in group_of[w.abouts[0]] for w in works for t in w.abouts[1:] + w.mentions[1:]]
     assert fmean(related) == pytest.approx(0.8, abs=0.02)
     for before, after in zip(plain, works, strict=True):  # Table 4 still holds.

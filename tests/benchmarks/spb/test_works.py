@@ -16,18 +16,20 @@ from pytest_provbench.benchmarks.spb.entailment import Materialized
 from pytest_provbench.benchmarks.spb.statements import mean_statements, statements
 
 
-def press_for(seed=0, scale=1000, **definitions):
-    return SpbDataset(scale, seed, Config(definitions=Definitions(**definitions))).catalogue.press
+def generator_for(seed=0, scale=1000, **definitions):
+    return SpbDataset(
+        scale, seed, Config(definitions=Definitions(**definitions))
+    ).catalogue.generator
 
 
 @pytest.fixture(scope="module")
-def press():
-    return press_for()
+def generator():
+    return generator_for()
 
 
 @pytest.fixture(scope="module")
-def works(press):
-    return [press.work(number) for number in range(1, 20_001)]
+def works(generator):
+    return [generator.work(number) for number in range(1, 20_001)]
 
 
 def follows(values, shares):
@@ -41,8 +43,8 @@ def evenly(values):
     return dict.fromkeys(values, 1)
 
 
-def when(press, seconds):
-    return datetime.fromisoformat(text_of(press.time(seconds)))
+def when(generator, seconds):
+    return datetime.fromisoformat(text_of(generator.time(seconds)))
 
 
 def test_tags_follow_table_4(works):
@@ -68,24 +70,24 @@ def test_types_decide_audience_coverage_and_formats(works):
     )
 
 
-def test_a_twentieth_of_entities_lead_three_works_in_ten(press, works):
-    assert len(press.popular) == round(0.05 * (len(press.popular) + len(press.regular)))
-    shares = dict.fromkeys(press.popular, 0.3 / len(press.popular))
-    shares |= dict.fromkeys(press.regular, 0.7 / len(press.regular))
+def test_a_twentieth_of_entities_lead_three_works_in_ten(generator, works):
+    assert len(generator.popular) == round(0.05 * (len(generator.popular) + len(generator.regular)))
+    shares = dict.fromkeys(generator.popular, 0.3 / len(generator.popular))
+    shares |= dict.fromkeys(generator.regular, 0.7 / len(generator.regular))
     assert follows((work.abouts[0] for work in works), shares)
 
 
-def test_places_documents_and_words_are_drawn_evenly(press, works):
-    places = range(len(press.popular) + len(press.regular), len(press.topics))
+def test_places_documents_and_words_are_drawn_evenly(generator, works):
+    places = range(len(generator.popular) + len(generator.regular), len(generator.topics))
     assert follows((work.mentions[0] for work in works), evenly(places))
     assert follows((len(work.shape.documents) for work in works), evenly([1, 2, 3]))
     assert follows((work.shape.documents[-1] for work in works), evenly([v.MOBILE, v.HIGH_WEB]))
     assert follows((len(work.description.split()) for work in works), evenly(range(8, 26)))
-    assert follows((work.short_title.split()[0] for work in works), evenly(press.words))
+    assert follows((work.short_title.split()[0] for work in works), evenly(generator.words))
 
 
-def test_dates_cover_every_month_and_hour_of_the_year(press, works):
-    moments = [when(press, work.modified) for work in works]
+def test_dates_cover_every_month_and_hour_of_the_year(generator, works):
+    moments = [when(generator, work.modified) for work in works]
     days = dict(enumerate([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], 1))
     assert {moment.year for moment in moments} == {2013}
     assert follows((moment.month for moment in moments), days)
@@ -94,27 +96,27 @@ def test_dates_cover_every_month_and_hour_of_the_year(press, works):
 
 
 def test_times_are_those_of_the_calendar():
-    press = press_for(year=2012)
-    for seconds in (-365 * 86400, -1, 0, 59 * 86400 + 46_923, 2 * press.year_seconds - 1):
-        since_new_year = when(press, seconds) - datetime(2012, 1, 1, tzinfo=UTC)
+    generator = generator_for(year=2012)
+    for seconds in (-365 * 86400, -1, 0, 59 * 86400 + 46_923, 2 * generator.year_seconds - 1):
+        since_new_year = when(generator, seconds) - datetime(2012, 1, 1, tzinfo=UTC)
         assert since_new_year.total_seconds() == seconds
-    assert press.month_around(59 * 86400) == (31 * 86400, 60 * 86400)
+    assert generator.month_around(59 * 86400) == (31 * 86400, 60 * 86400)
 
 
-def test_the_expected_size_is_the_real_one(press, works):
-    sizes = [len(statements(press, work, Materialized.NONE)) for work in works]
-    assert fmean(sizes) == pytest.approx(mean_statements(press), abs=0.1)
+def test_the_expected_size_is_the_real_one(generator, works):
+    sizes = [len(statements(generator, work, Materialized.NONE)) for work in works]
+    assert fmean(sizes) == pytest.approx(mean_statements(generator), abs=0.1)
 
 
-def test_a_work_depends_on_its_seed_number_and_revision_alone(press):
-    assert press.work(7) == press_for(scale=10**9).work(7)
-    others = (press.work(8), press.work(7, 1), press_for(seed=1).work(7))
-    assert all(other.title != press.work(7).title for other in others)
-    assert when(press, press.work(7, 1).modified).year == 2014
+def test_a_work_depends_on_its_seed_number_and_revision_alone(generator):
+    assert generator.work(7) == generator_for(scale=10**9).work(7)
+    others = (generator.work(8), generator.work(7, 1), generator_for(seed=1).work(7))
+    assert all(other.title != generator.work(7).title for other in others)
+    assert when(generator, generator.work(7, 1).modified).year == 2014
 
 
 def test_allocations_are_obeyed_and_a_zero_disables():
-    press = press_for(abouts=(0,) * 9 + (1,), kinds=(0, 1, 0), use_popular=(1, 0))
-    for work in map(press.work, range(1, 200)):
+    generator = generator_for(abouts=(0,) * 9 + (1,), kinds=(0, 1, 0), use_popular=(1, 0))
+    for work in map(generator.work, range(1, 200)):
         assert (len(set(work.abouts)), work.shape.kind.iri) == (10, v.NEWS_ITEM)
-        assert work.abouts[0] in press.popular
+        assert work.abouts[0] in generator.popular

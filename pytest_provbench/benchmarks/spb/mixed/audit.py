@@ -110,10 +110,8 @@ def audit(store: OpenStore, inspector: Inspector, histories: Sequence[WorkHistor
 
 
 def _wrong_work(what: str, work: WorkHistory, found: WrongState) -> WrongAnswer:
-    states, verdict = (
-        ("nothing" if s is None else f"revision {s}" for s in found.allowed),
-        found.verdict,
-    )
+    states = ("nothing" if state is None else f"revision {state}" for state in found.allowed)
+    verdict = found.verdict
     parts = (
         f"{what}: {headline(verdict)}",
         f"the graph {graph_iri(work.number)} must hold {' or '.join(states)}",

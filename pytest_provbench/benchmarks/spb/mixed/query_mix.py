@@ -1,7 +1,7 @@
 """What the readers ask, and which of the answers no editor can change.
 
 Editors insert new works, and update or delete only those and the newest tenth of the generated
-ones. All that they write is dated in the next year. So the past before that tenth stands still.
+ones. All that they write is dated in the next year. So no edit changes an earlier period.
 """
 
 import hashlib
@@ -85,13 +85,13 @@ def _drawn_steps(dataset: SpbDataset, name: str, text: str, cases: list[Case]) -
 def _is_settled(dataset: SpbDataset, name: str, case: Case, expected: Expected) -> bool:
     catalogue, parameters = dataset.catalogue, case.parameters
     modified = catalogue.columns.modified
-    horizon = modified[editable_works(dataset)[0]]
+    first_editable = modified[editable_works(dataset)[0]]
 
     def is_old(work: str | None) -> bool:
-        return modified[work_number(work) or 0] < horizon
+        return modified[work_number(work) or 0] < first_editable
 
     if end := parameters.get("before") or parameters.get("until"):
-        return end <= catalogue.press.time(horizon)  # They sort as their texts do.
+        return end <= catalogue.generator.time(first_editable)  # They sort as their texts do.
     if name == "q02":
         return is_old(parameters["wanted"])
     if name == "q13":  # The oldest works, if those fill its limit.

@@ -88,7 +88,7 @@ def window(catalogue: Catalogue, random: Random, length: int) -> tuple[CreativeW
             break
     else:
         start = moment - random.randrange(1, length)
-    return catalogue.press.work(order[position]), start, start + length
+    return catalogue.generator.work(order[position]), start, start + length
 
 
 def two_categories(catalogue: Catalogue, random: Random, first: Term) -> dict[str, Term]:

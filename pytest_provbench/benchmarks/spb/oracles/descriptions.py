@@ -24,8 +24,10 @@ _IN_Q26 = (*_BASICS, v.DESCRIPTION)
 _WORKS_IN_Q26 = 50
 
 
-def _describe(press: WorkGenerator, work: CreativeWork, predicates: Iterable[Term]) -> list[Triple]:
-    triples = as_triples(statements(press, work, Materialized.ALL))
+def _describe(
+    generator: WorkGenerator, work: CreativeWork, predicates: Iterable[Term]
+) -> list[Triple]:
+    triples = as_triples(statements(generator, work, Materialized.ALL))
     return [triple for triple in triples if triple[1] in predicates and triple[2] != v.PORTRAIT]
 
 
@@ -44,10 +46,10 @@ def table7_q7(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def _latest_works(catalogue: Catalogue, random: Random, *, nested: bool) -> Steps:
-    press, columns = catalogue.press, catalogue.columns
+    generator, columns = catalogue.generator, catalogue.columns
     work = catalogue.pick(random)
-    is_about = random.random() < press.definitions.about_or_mentions[0]
-    # A work's lead is drawn by popularity, and so this topic is too.
+    is_about = random.random() < generator.definitions.about_or_mentions[0]
+    # A work's first `about` is drawn by popularity, and so this topic is too.
     topic = work.abouts[0] if is_about else work.mentions[-1]
 
     def labels(work: CreativeWork) -> Iterator[Triple]:
@@ -61,9 +63,9 @@ def _latest_works(catalogue: Catalogue, random: Random, *, nested: bool) -> Step
         latest = heapq.nsmallest(10, tagged, lambda n: (-columns.modified[n], v.work_iri(n)))
         works = list(catalogue.works(latest))
         if not nested:
-            return Expected.graph(chain(*(_describe(press, w, _IN_SHORT_Q01) for w in works)))
+            return Expected.graph(chain(*(_describe(generator, w, _IN_SHORT_Q01) for w in works)))
         return Expected.graph(
-            chain(*(_describe(press, w, _IN_Q01) for w in works), *map(labels, works))
+            chain(*(_describe(generator, w, _IN_Q01) for w in works), *map(labels, works))
         )
 
     yield case(oracle, link=v.ABOUT if is_about else v.MENTIONS, topic=catalogue.topics[topic])
@@ -76,12 +78,12 @@ def q02(catalogue: Catalogue, random: Random) -> Steps:
     their topics' properties.
     """
     work = catalogue.pick(random)
-    yield one_work(catalogue.press, work.number, work)
+    yield one_work(catalogue.generator, work.number, work)
 
 
-def one_work(press: WorkGenerator, number: int, work: CreativeWork | None) -> Case:
+def one_work(generator: WorkGenerator, number: int, work: CreativeWork | None) -> Case:
     """The case of query 2 for a number, under which there is this work, or none."""
-    triples = _describe(press, work, _IN_Q02) if work else []
+    triples = _describe(generator, work, _IN_Q02) if work else []
     found = case(lambda: Expected.graph(triples), wanted=v.work_iri(number))
     return replace(found, name=f"work{number}", empty_by_design=not work)
 
@@ -98,7 +100,7 @@ def q26(catalogue: Catalogue, random: Random) -> Steps:
 
     def describe(works: Iterable[CreativeWork]) -> Expected:
         some = islice(works, _WORKS_IN_Q26)
-        return Expected.graph(t for w in some for t in _describe(catalogue.press, w, _IN_Q26))
+        return Expected.graph(t for w in some for t in _describe(catalogue.generator, w, _IN_Q26))
 
     def oracle() -> Expected:
         return describe(filter(matches, catalogue.works(catalogue.numbers)))

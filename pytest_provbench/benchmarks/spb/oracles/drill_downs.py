@@ -72,25 +72,28 @@ def q25(catalogue: Catalogue, random: Random) -> Steps:
 
     It starts with the year, as in the report. The official driver starts with a month.
     """
-    press, columns = catalogue.press, catalogue.columns
+    generator, columns = catalogue.generator, catalogue.columns
     kind = catalogue.pick(random).shape.kind
 
     def within(start: int, end: int) -> tuple[Case, list[int]]:
         def rows(work: CreativeWork) -> Iterator[Row]:
             if work.shape.kind == kind and start <= work.modified < end:
-                yield v.work_iri(work.number), press.time(work.modified)
+                yield v.work_iri(work.number), generator.time(work.modified)
 
         numbers = [n for n in columns.modified_within(start, end) if columns.shapes[n].kind == kind]
-        parameters = {"type": kind.iri, "from": press.time(start), "until": press.time(end)}
+        parameters = {"type": kind.iri, "from": generator.time(start), "until": generator.time(end)}
         step = any_of(catalogue, "work modified", lambda: numbers, rows, 1000, **parameters)
         return step, numbers
 
-    step, numbers = within(0, press.year_seconds)
+    step, numbers = within(0, generator.year_seconds)
     yield step
     for length in (None, DAY, HOUR, MINUTE):
         moment = columns.modified[random.choice(numbers)]
-        start = moment - moment % (length or 1)
-        step, numbers = within(*(start, start + length) if length else press.month_around(moment))
+        if length:
+            start = moment - moment % length
+            step, numbers = within(start, start + length)
+        else:
+            step, numbers = within(*generator.month_around(moment))
         yield step
 
 
@@ -102,13 +105,13 @@ class _Selection(NamedTuple):
 
 def _selections(catalogue: Catalogue, random: Random) -> Iterator[_Selection]:
     """A reader picks a category and a month, then a type of work, then a topic's class."""
-    press, columns, types = catalogue.press, catalogue.columns, catalogue.knowledge.types
+    generator, columns, types = catalogue.generator, catalogue.columns, catalogue.knowledge.types
     work = catalogue.pick(random)
-    start, end = press.month_around(work.modified)
+    start, end = generator.month_around(work.modified)
     parameters = {
         "category": work.category,
-        "from": press.time(start),
-        "until": press.time(end),
+        "from": generator.time(start),
+        "until": generator.time(end),
         "type": v.CREATIVE_WORK,
         "topicClass": v.THING,
     }
@@ -120,7 +123,7 @@ def _selections(catalogue: Catalogue, random: Random) -> Iterator[_Selection]:
     numbers = [n for n in numbers if columns.shapes[n].kind == work.shape.kind]
     yield _Selection(parameters, numbers)
 
-    # The lead's classes go with the category, and so would narrow nothing.
+    # The classes of the first `about` go with the category, and so would narrow nothing.
     classes = {kind for topic in work.abouts[1:] for kind in types[topic]}
     if choices := sorted(classes.difference(types[work.abouts[0]])):
         chosen = random.choice(choices)
@@ -162,7 +165,7 @@ def facet_page(catalogue: Catalogue, random: Random) -> Steps:
     """The newest of the selected works."""
 
     def rows(work: CreativeWork) -> Iterator[Row]:
-        yield v.work_iri(work.number), f'"{work.title}"', catalogue.press.time(work.modified)
+        yield v.work_iri(work.number), f'"{work.title}"', catalogue.generator.time(work.modified)
 
     def step(selection: _Selection) -> Case:
         def oracle() -> Expected:

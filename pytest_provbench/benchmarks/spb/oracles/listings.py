@@ -43,7 +43,12 @@ def q13(catalogue: Catalogue, random: Random) -> Steps:
 
     def rows(work: CreativeWork) -> Iterator[Row]:
         for pair in _pairs(catalogue, work):
-            yield v.work_iri(work.number), *pair, work.category, catalogue.press.time(work.modified)
+            yield (
+                v.work_iri(work.number),
+                *pair,
+                work.category,
+                catalogue.generator.time(work.modified),
+            )
 
     def oracle() -> Expected:
         numbers = (n for n in columns.oldest_first if columns.categories[n] in categories.values())
@@ -65,7 +70,7 @@ def q14(catalogue: Catalogue, random: Random) -> Steps:
         return shape.kind.audience == audience and document_type in shape.documents and has_format
 
     def rows(work: CreativeWork) -> Iterator[Row]:
-        it, modified = v.work_iri(work.number), catalogue.press.time(work.modified)
+        it, modified = v.work_iri(work.number), catalogue.generator.time(work.modified)
         for pair, one in product(_pairs(catalogue, work), work.shape.formats):
             if one in (first, second):
                 yield it, *pair, work.category, modified, v.thumbnail_iri(work.number), one
@@ -90,8 +95,10 @@ def q15(catalogue: Catalogue, random: Random) -> Steps:
     topics, types = catalogue.topics, catalogue.knowledge.types
 
     def rows(work: CreativeWork) -> Iterator[Row]:
+        if KEYWORD not in work.title:
+            return
         rest = work.category, f'"{work.title}"', _audience_if(work, audience)
-        for a, m in product(work.abouts, work.mentions) if KEYWORD in work.title else ():
+        for a, m in product(work.abouts, work.mentions):
             for shared in filter(types[m].__contains__, types[a]):
                 yield v.work_iri(work.number), topics[a], topics[m], shared, *rest
 

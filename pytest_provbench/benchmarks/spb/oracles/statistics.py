@@ -41,7 +41,7 @@ def q03(catalogue: Catalogue, random: Random) -> Steps:
 
     This follows the official driver. The report retrieves the works of the hour.
     """
-    columns, time = catalogue.columns, catalogue.press.time
+    columns, time = catalogue.columns, catalogue.generator.time
     _, start, end = window(catalogue, random, HOUR)
 
     def oracle() -> Expected:
@@ -61,7 +61,7 @@ def q04(catalogue: Catalogue, random: Random) -> Steps:
     The month is the official driver's condition. Its query filters an unbound date, and so is
     always empty.
     """
-    columns, time = catalogue.columns, catalogue.press.time
+    columns, time = catalogue.columns, catalogue.generator.time
     _, start, end = window(catalogue, random, 30 * DAY)
 
     def oracle() -> Expected:
@@ -136,7 +136,7 @@ def q08(catalogue: Catalogue, random: Random) -> Steps:
 
     This follows the official driver. The report's query 8 is `hour-topics`.
     """
-    columns, time = catalogue.columns, catalogue.press.time
+    columns, time = catalogue.columns, catalogue.generator.time
     work, start, end = window(catalogue, random, 3 * DAY)
     kind = work.shape.kind
 
@@ -149,11 +149,11 @@ def q08(catalogue: Catalogue, random: Random) -> Steps:
 
 
 def hour_topics(catalogue: Catalogue, random: Random) -> Steps:
-    """The most popular topics of one hour: query 8 as the report describes it.
+    """The most popular topics of one hour.
 
     This is query 8 as the report describes it, with five for its N and ties broken by IRI.
     """
-    columns, time = catalogue.columns, catalogue.press.time
+    columns, time = catalogue.columns, catalogue.generator.time
 
     def ranking(start: int, end: int) -> list[tuple[Term, int]]:
         """One more than the limit, to show whether it cuts anything off."""
@@ -165,7 +165,7 @@ def hour_topics(catalogue: Catalogue, random: Random) -> Steps:
     # draw seeks an hour that tests one bound, or the order, and then one that tests the limit.
     aim = random.choice(("start", "end", "order"))
 
-    def merit(start: int) -> tuple[bool, ...]:
+    def suitability(start: int) -> tuple[bool, ...]:
         found = ranking(start + 1, start + HOUR)
         if aim == "order":
             meets_aim = len({count for _, count in found}) > 1
@@ -175,11 +175,11 @@ def hour_topics(catalogue: Catalogue, random: Random) -> Steps:
         return bool(found), meets_aim, len(found) > _TOPICS_OF_AN_HOUR
 
     # Hours with a work on that bound, and hours that hold the work, which are never empty.
-    leads = (HOUR if aim == "end" else 0, 1)
+    offsets = (HOUR if aim == "end" else 0, 1)
     numbers = random.sample(catalogue.numbers, min(_WORKS_TRIED, len(catalogue.numbers)))
-    starts = [columns.modified[number] - lead for number in numbers for lead in leads]
-    perfect = next((start for start in starts if all(merit(start))), None)
-    start = max(starts, key=merit) if perfect is None else perfect
+    starts = [columns.modified[number] - offset for number in numbers for offset in offsets]
+    perfect = next((start for start in starts if all(suitability(start))), None)
+    start = max(starts, key=suitability) if perfect is None else perfect
 
     def oracle() -> Expected:
         top = ranking(start + 1, start + HOUR)[:_TOPICS_OF_AN_HOUR]
@@ -208,7 +208,7 @@ def q10(catalogue: Catalogue, random: Random) -> Steps:
         most, mentions = _most_mentions(catalogue), catalogue.columns.mentions
         works = catalogue.works(n for n in catalogue.numbers if len(mentions[n]) == most)
         rows: Iterator[Any] = (
-            (v.work_iri(w.number), literal(most), catalogue.press.time(w.created), -w.created)
+            (v.work_iri(w.number), literal(most), catalogue.generator.time(w.created), -w.created)
             for w in works
         )
         return Expected.rows("work count created", rows, order_by=lambda row: row[-1], limit=10)
@@ -244,7 +244,7 @@ def q11(catalogue: Catalogue, random: Random) -> Steps:
         rows: list[Any] = [
             (
                 v.work_iri(n),
-                catalogue.press.time(time),
+                catalogue.generator.time(time),
                 literal(Decimal(halves) / 2),
                 -halves,
                 -time,

@@ -24,7 +24,7 @@ def _is_in_a_branch(shape: WorkStructure) -> bool:
 
 def q3(catalogue: Catalogue, random: Random) -> Steps:
     """The latest works of three sorts about a topic, before a moment."""
-    columns, time = catalogue.columns, catalogue.press.time
+    columns, time = catalogue.columns, catalogue.generator.time
 
     def newest_first(topic: int) -> list[int]:
         numbers = (
@@ -57,7 +57,7 @@ def q4(catalogue: Catalogue, random: Random) -> Steps:
     kind, wanted = example.kind, random.choice(example.formats)
 
     def rows(work: CreativeWork) -> Iterator[Row]:
-        yield v.work_iri(work.number), f'"{work.title}"', catalogue.press.time(work.created)
+        yield v.work_iri(work.number), f'"{work.title}"', catalogue.generator.time(work.created)
 
     def oracle() -> Expected:
         shapes = ((number, columns.shapes[number]) for number in reversed(columns.oldest_first))

@@ -170,11 +170,11 @@ class _Writer:
             case tree.Bind(inner, variable):
                 return f"({self._expression(inner)} AS {variable})"
             case tree.Exists(group, negated):
-                return f"{'NOT ' * negated}EXISTS {self._element(group)}"
+                return f"{'NOT ' if negated else ''}EXISTS {self._element(group)}"
             case tree.Aggregate(name, argument, distinct, separator):
                 inside = "*" if argument is None else self._expression(argument)
                 end = f"; SEPARATOR={separator}" if separator else ""
-                return f"{name}({'DISTINCT ' * distinct}{inside}{end})"
+                return f"{name}({'DISTINCT ' if distinct else ''}{inside}{end})"
             case tree.Call(name, arguments):
                 return _call(name, list(map(self._expression, arguments)))
         return expression

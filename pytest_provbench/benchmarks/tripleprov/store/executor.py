@@ -99,16 +99,16 @@ class Executor:
         options = rows and self._solve(node.right, _domains(rows))
         solutions: list[Solution] = []
         for (bindings, lineage), partners in self._pair(rows, options):
-            rivals = []
+            matches = []
             for other, other_lineage in partners:
                 extended = (bindings | other, lineage + other_lineage)
                 if self._holds(node.conditions, extended):
                     solutions.append(extended)
-                    rivals.append(other_lineage)
-            if not rivals:
+                    matches.append(other_lineage)
+            if not matches:
                 solutions.append((bindings, lineage))
             elif self._afterwards is not None:  # Every match may yet turn out to be disallowed.
-                solutions.append((bindings, (*lineage, Unless(rivals))))
+                solutions.append((bindings, (*lineage, Unless(matches))))
         return solutions
 
     def _join(self, left: list[Solution], right: list[Solution]) -> list[Solution]:

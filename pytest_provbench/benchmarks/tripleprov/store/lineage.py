@@ -13,9 +13,9 @@ Matched: TypeAlias = tuple[int, int, int, list[int]]
 
 @dataclass(frozen=True)
 class Unless:
-    """The row of an OPTIONAL that found no match stands only if none of these rivals does."""
+    """The row of an OPTIONAL that found no match stands only if none of these matches does."""
 
-    rivals: Sequence["Lineage"]
+    matches: Sequence["Lineage"]
 
 
 Lineage: TypeAlias = tuple[Matched | Unless, ...]
@@ -27,7 +27,7 @@ def restrict(lineage: Lineage, allowed: Set[int]) -> Lineage | None:
     kept = []
     for factor in lineage:
         if isinstance(factor, Unless):
-            if any(restrict(rival, allowed) is not None for rival in factor.rivals):
+            if any(restrict(match, allowed) is not None for match in factor.matches):
                 return None
         elif contexts := [context for context in factor[3] if context in allowed]:
             kept.append((*factor[:3], contexts))
