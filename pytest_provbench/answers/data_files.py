@@ -3,18 +3,16 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from itertools import islice
 from pathlib import Path
 from urllib.parse import quote
 
-from pytest_provbench.answers.quad_counts import QuadCounter, QuadCounts
+from pytest_provbench.answers.quad_counts import QuadCounts, write_counted
 from pytest_provbench.answers.rdf import merged
 from pytest_provbench.answers.rdf_stream import DATA_SUFFIXES, stream_quads
 from pytest_provbench.answers.terms import Quad
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import (
     MEGABYTE,
-    atomic_writer,
     format_suffix,
     visible_files,
     without_compression,
@@ -26,7 +24,6 @@ BASE = "http://suite.invalid/"
 NOTE_NAMES = ("readme", "license", "licence", "thumbs.db", "desktop.ini")
 _NOT_DATA = (".md", ".txt", ".rst", ".rq", ".sparql")
 _CHECKSUMS = (".md5", ".sha1", ".sha256", ".sha512")
-_QUADS_AT_A_TIME = 1000
 
 
 def find_data(paths: Iterable[Path]) -> list[Path]:
@@ -88,14 +85,9 @@ def convert(files: Sequence[Path], target: Path, folder: Path | None = None) -> 
 
     Triples go to the default graph. `folder` is as for `bases_of`.
     """
-    counter = QuadCounter()
     quads = merged(map(_read, files, bases_of(files, folder)))
-    with closing(quads), atomic_writer(target) as output:  # Closing ends the progress lines.
-        while batch := list(islice(quads, _QUADS_AT_A_TIME)):
-            counter.add(batch)
-            lines = [f"{s} {p} {o} {g} .\n" if g else f"{s} {p} {o} .\n" for s, p, o, g in batch]
-            output.write("".join(lines).encode())
-    return counter.counts()
+    with closing(quads):  # Closing ends the progress lines.
+        return write_counted(target, quads)
 
 
 def _read(file: Path, base: str) -> Iterator[Quad]:

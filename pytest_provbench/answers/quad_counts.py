@@ -15,7 +15,6 @@ from pytest_provbench.answers.terms import (
     is_literal,
     is_triple_term,
     map_leaves,
-    nquad,
 )
 from pytest_provbench.answers.values import value_key
 from pytest_provbench.support.files import atomic_writer, write_text
@@ -82,7 +81,8 @@ def write_counted(file: Path, quads: Iterable[Quad]) -> QuadCounts:
     with atomic_writer(file) as output:
         while batch := list(islice(remaining, _QUADS_AT_A_TIME)):
             counter.add(batch)
-            output.write("".join(map(nquad, batch)).encode())
+            lines = [f"{s} {p} {o} {g} .\n" if g else f"{s} {p} {o} .\n" for s, p, o, g in batch]
+            output.write("".join(lines).encode())
     return counter.counts()
 
 

@@ -1,6 +1,6 @@
 """The Berlin SPARQL Benchmark: products, offers and reviews, in three use cases."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark
 from pytest_provbench.benchmarks.bsbm.settings import SETTINGS, add_generate_options, read_settings
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy

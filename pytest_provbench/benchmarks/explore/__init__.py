@@ -1,6 +1,6 @@
 """Generated data, queries and updates, in search of wrong answers."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark
 from pytest_provbench.benchmarks.explore.settings import SETTINGS, read_settings
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy

@@ -1,6 +1,6 @@
 """The speed of each part of SPARQL, with every answer checked by the reference evaluator."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark
 from pytest_provbench.benchmarks.features.settings import DEFAULT_SCALE, add_generate_options
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy

@@ -1,6 +1,6 @@
 """Conformance to the OWL 2 RL/RDF and RDFS rules. Each case brings its own data."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy
 

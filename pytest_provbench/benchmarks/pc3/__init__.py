@@ -1,6 +1,6 @@
 """The Third Provenance Challenge: runs of the Pan-STARRS load workflow, and 16 questions."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark
 from pytest_provbench.benchmarks.pc3.settings import add_generate_options
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy

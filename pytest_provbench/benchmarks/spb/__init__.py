@@ -1,6 +1,6 @@
 """The LDBC Semantic Publishing Benchmark: creative works, their queries and their editors."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark
 from pytest_provbench.benchmarks.spb.settings import DEFAULT_SCALE, SETTINGS, add_generate_options
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy

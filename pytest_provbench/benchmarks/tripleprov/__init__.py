@@ -1,6 +1,6 @@
 """Provenance-enabled queries over synthetic web crawls, shaped like BTC and WDC."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark, Workload
 from pytest_provbench.benchmarks.tripleprov.settings import (
     SETTINGS,
     add_generate_options,

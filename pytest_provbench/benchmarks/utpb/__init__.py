@@ -1,6 +1,6 @@
 """The University of Texas Provenance Benchmark: templates, their instances, and the oracle."""
 
-from pytest_provbench import Benchmark, Command, Workload
+from pytest_provbench import Benchmark, Command
 from pytest_provbench.benchmarks.utpb.settings import SETTINGS, add_generate_options
 from pytest_provbench.support.files import shipped
 from pytest_provbench.support.lazy import Lazy

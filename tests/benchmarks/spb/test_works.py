@@ -17,9 +17,8 @@ from pytest_provbench.benchmarks.spb.statements import mean_statements, statemen
 
 
 def generator_for(seed=0, scale=1000, **definitions):
-    return SpbDataset(
-        scale, seed, Config(definitions=Definitions(**definitions))
-    ).catalogue.generator
+    config = Config(definitions=Definitions(**definitions))
+    return SpbDataset(scale, seed, config).catalogue.generator
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ Matched: TypeAlias = tuple[int, int, int, list[int]]
 
 @dataclass(frozen=True)
 class Unless:
-    """The row of an OPTIONAL that found no match stands only if none of these matches does."""
+    """An OPTIONAL's unextended row is kept only if post-filtering removes all these matches."""
 
     matches: Sequence["Lineage"]
 
