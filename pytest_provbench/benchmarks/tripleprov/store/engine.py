@@ -146,8 +146,8 @@ class TripleProv:
         """Answer `workload` from only the allowed contexts, or from all if none are asked for.
 
         A query is a SELECT with triple patterns, UNION, OPTIONAL, FILTER, DISTINCT, ORDER BY, LIMIT
-        and OFFSET. Anything else is refused by name. It has at most 100,000 characters, and 200
-        OPTIONALs and inner groups.
+        and OFFSET. Anything else is refused by name. It has at most 100,000 characters, 200
+        OPTIONALs and inner groups, and 64 levels of brackets.
 
         Expressions have the logical, comparing and arithmetic operators, IN, NOT IN, BOUND, IF,
         COALESCE, sameTerm, isIRI, isBlank, isLiteral, isNumeric, STR, LANG, DATATYPE, langMatches,

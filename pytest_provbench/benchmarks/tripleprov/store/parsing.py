@@ -36,7 +36,7 @@ _TOO_DEEP = "the query nests too deeply, or has too many patterns. Simplify it."
 def parse(text: str) -> SelectQuery:
     if len(text) > LONGEST_QUERY:
         raise InputError(f"the query has more than {LONGEST_QUERY:,} characters. Shorten it.")
-    select = _select_of(parser.parse(text.removeprefix("\ufeff")))
+    select = _select_of(text.removeprefix("\ufeff"))
     for column in select.columns:
         if isinstance(column, tree.Bind):
             names = [aggregate.name for aggregate in tree.find(tree.Aggregate, column)]
@@ -51,9 +51,12 @@ def parse(text: str) -> SelectQuery:
     )
 
 
-def _select_of(request: tree.QueryTree | tree.UpdateTree) -> tree.Select:
-    if isinstance(request, tree.UpdateTree):
-        _refuse("updates" if request.operations else "a text without a query")
+def _select_of(text: str) -> tree.Select:
+    request = parser.parse(text)
+    if isinstance(request, tree.UpdateTree):  # A text without a request is an empty update.
+        if not request.operations:
+            raise InputError("the text has no query. Write a SELECT.")
+        _refuse("updates")
     if request.form != "SELECT":
         _refuse(request.form)
     select = request.select

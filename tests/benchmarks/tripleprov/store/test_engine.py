@@ -126,7 +126,7 @@ def test_the_cost_model_recovers_the_curve_behind_its_measurements():
         ({"provenance": ARCHIVE, "strategy": "baseline"}, "reads every context"),
         ({"provenance": ARCHIVE, "contexts": []}, "not both"),
         ({"provenance": "SELECT * { ?s ?p ?o }"}, "selects 3 variables"),
-        ({"provenance": ""}, "the provenance query: syntax error"),
+        ({"provenance": ""}, "the provenance query: the text has no query"),
         ({"repetitions": 0}, "1 or more"),
     ],
 )

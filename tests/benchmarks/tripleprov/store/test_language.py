@@ -45,7 +45,7 @@ def test_the_rest_of_sparql_is_refused_by_name(query, name):
     [
         ("SELECT *\n{ ?s ?p }", "line 2, column 9"),
         ("SELECT * { ?s ex:p ?o }", "prefix ex: is not declared"),
-        ("SELECT * " + "{" * 500 + "}" * 500, "nests too deeply"),
+        ("SELECT * " + "{" * 500 + "}" * 500, "nested more than 64 deep"),
         ("SELECT * {" + "{}" * 300 + "}", "nests too deeply"),
         ("SELECT * {}" + " " * 100_000, "more than 100,000 characters"),
         ("SELECT * { ?s ?p ?o FILTER REGEX(?o, '(') }", "not a regular expression"),
