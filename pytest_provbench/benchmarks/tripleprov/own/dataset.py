@@ -41,6 +41,7 @@ from pytest_provbench.benchmarks.tripleprov.polynomials import (
 from pytest_provbench.sparql import tree
 from pytest_provbench.sparql.query_text import fill_in
 from pytest_provbench.sparql.reference import Reference, ReferenceAnswers
+from pytest_provbench.sparql.scope import is_grouped
 from pytest_provbench.sparql.solutions import Undecided
 from pytest_provbench.support.progress import progress
 
@@ -128,27 +129,34 @@ class OwnDataset(Dataset):
         if POLYNOMIAL not in actual.variables:
             return replace(verdict, problem=f"the answer has no column ?{POLYNOMIAL}")
         try:
-            return self._judge_polynomials(verdict, actual, scenario, level)
+            return self._judge_polynomials(verdict, actual, query, scenario, level)
         except ValueError as error:
             return replace(verdict, problem=str(error))
 
     def _judge_polynomials(
-        self, right: Verdict, actual: Answer, scenario: str | None, level: str
+        self, right: Verdict, actual: Answer, query: str, scenario: str | None, level: str
     ) -> Verdict:
         """The reference evaluator has none to compare with, so only their variables are checked."""
         place = actual.variables.index(POLYNOMIAL)
         known = self._quad_variables if level == "triple" else self._contexts
         allowed = self._allowed(scenario) if scenario else self._contexts
+        needs_a_source = _needs_a_triple(self.queries.workload[query].select)
         rows, leaks = [], list[Set[Term]]()
         for row in actual.rows:
             polynomial = polynomial_of(row[place])
             leaked = set(map(context_of, polynomial.variables & known)) - allowed
-            if leaked or not polynomial.variables <= known or not polynomial.evaluate(bool):
+            is_empty = not polynomial.evaluate(bool) or (
+                needs_a_source and not polynomial.variables
+            )
+            if leaked or is_empty or not polynomial.variables <= known:
                 rows.append(row)
                 leaks.append(leaked)
         if not rows:
             return right
-        problem = "the rows are right, but a polynomial is zero or names what the data lacks"
+        problem = (
+            "the rows are right, but a polynomial is zero, names no source, "
+            "or names what the data lacks"
+        )
         verdict = replace(right, variables=actual.variables, unexpected=rows, problem=problem)
         return with_leaks(verdict, leaks, "the polynomials of ")
 
@@ -191,3 +199,17 @@ class OwnDataset(Dataset):
 
     def _solve(self, query: str, scenario: str | None) -> ReferenceAnswers:
         return self._reference(scenario).answers(self.queries.workload[query].text)
+
+
+def _needs_a_triple(element: tree.Element) -> bool:
+    """Whether each of its solutions rests on a triple. A path may have the length zero."""
+    match element:
+        case tree.TriplePattern(_, str()):
+            return True
+        case tree.Group(elements):
+            return any(map(_needs_a_triple, elements))
+        case tree.Union(groups):
+            return all(map(_needs_a_triple, groups))
+        case tree.Select(where):
+            return not is_grouped(element) and _needs_a_triple(where)
+    return False

@@ -51,6 +51,7 @@ def test_both_kinds_of_store_are_judged_and_no_crawl_runs(run_pytest, pytester):
         ("source", "1900", "<u:a>", ""),
         ("source", "1820", "(<u:a> ⊕ <u:b>) ⊗ <u:a>", "leaked from disallowed sources: <u:b>"),
         ("source", "1820", "0", "is zero"),
+        ("source", "1820", "1", "names no source"),
         ("source", "1820", "trust me", "not a polynomial"),
         ("triple", "1820", '[<u:mill> <u:built> "1820" <u:a>]', None),
         ("triple", "1820", '[<u:mill> <u:built> "1066" <u:a>]', "what the data lacks"),
@@ -61,6 +62,13 @@ def test_rows_and_the_sources_of_polynomials_are_judged(tmp_path, level, year, p
     answer = Answer(("level", "polynomial"), [(literal(year), literal(polynomial))])
     verdict = case.compare(case.oracle(), answer, Tolerance())
     assert verdict.right if problem is None else not verdict.right and problem in verdict.problem
+
+
+def test_a_row_that_rests_on_no_triple_may_have_the_polynomial_one(tmp_path):
+    workload = "SELECT ?year { OPTIONAL { <u:barn> <u:built> ?year } }"
+    (case,) = OwnDataset(save(tmp_path, workload)).native_question("built", "trusted").cases
+    answer = Answer(("year", "polynomial"), [(None, literal("1"))])
+    assert case.compare(case.oracle(), answer, Tolerance()).right
 
 
 @pytest.mark.parametrize(
