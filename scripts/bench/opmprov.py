@@ -32,7 +32,8 @@ STEPS = 4
 ROUNDS, SLOW_ROUNDS = 45, 3
 
 FILES = sorted(shipped("suites", "utpb", "opmx").glob("*.sql"))
-QUERIES = {file.stem: text for file in FILES if ":graph" in (text := file.read_text())}
+TEXTS = {file.stem: file.read_text() for file in FILES}
+QUERIES = {n: text for n, text in TEXTS.items() if ":graph" in text and ":artifact" not in text}
 # What a view would cost if it were written the usual way.
 USUAL = """
 WITH RECURSIVE closure (graph, effect, cause) AS (
