@@ -5,7 +5,8 @@ comunica_installed=$!
 provbench install rdf4j
 jars=$(echo "$PROVBENCH_CACHE"/stores/rdf4j-*/lib)
 
-javac -Xlint:all,-path -Xdoclint:all,-missing -Werror -d classes -cp "$jars/*" "$builtin/rdf4j/Adapter.java"
+javac -Xlint:all,-path -Xdoclint:all,-missing -Werror -d classes -cp "$jars/*" \
+  "$builtin/command/JsonLines.java" "$builtin/rdf4j/Adapter.java"
 
 # Fetched as a store is, under the lock that keeps two runs of Maven apart.
 checkstyle=$(python - <<'END'
@@ -17,7 +18,7 @@ print(release.class_path)
 END
 )
 java -cp "$checkstyle" -Dorg.checkstyle.google.severity=error com.puppycrawl.tools.checkstyle.Main \
-  -c /google_checks.xml "$builtin/rdf4j/Adapter.java"
+  -c /google_checks.xml "$builtin"/*/*.java
 
 # Each run of `command` holds an adapter to the protocol's schema.
 checked="command,run=python '$ROOT/scripts/check_protocol.py'"

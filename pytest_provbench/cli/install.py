@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from pytest_provbench.stores.installation import release_of
+from pytest_provbench.stores.installation import finish_install, release_of
 from pytest_provbench.stores.registry import find_store, store_names
 from pytest_provbench.stores.spec import StoreSpec, make_store
 from pytest_provbench.support.errors import InputError, unknown_name
@@ -27,6 +27,7 @@ def run(arguments: Namespace) -> None:
     for name, store in stores:
         if release := release_of(store):
             state = "installed" if release.install() else "already installed"
+            finish_install(store, release)
             print(f"{name} {release.version}: {state} in {release.folder}", flush=True)
         if missing := store.missing():
             cause = "cannot run yet" if release else "is not a store that provbench fetches"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Generator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from pytest_provbench.plugin.suites import Suite
 from pytest_provbench.plugin.usage import usage_error
 from pytest_provbench.questions.dataset import Dataset
 from pytest_provbench.results.record import Result
+from pytest_provbench.stores.registry import adapter_class
 from pytest_provbench.support.errors import ProvbenchError
 
 _PHASES = [pytest.param(name, marks=getattr(pytest.mark, name)) for name in ("cold", "warm")]
@@ -167,9 +169,22 @@ class Collection:
         for place in places:
             result = items[place].stash[RESULT]
             groups.setdefault((result.suite, result.dataset, result.store), []).append(items[place])
-        in_order = [item for group in groups.values() for item in group]
+        in_order = []
+        for (_, _, label), group in groups.items():
+            adapter = adapter_class(self.run.stores.specs[label].name)
+            in_order += _cold_first(group) if adapter.needs_warm_up else group
         for place, item in zip(places, in_order, strict=True):
             items[place] = item
+
+
+def _cold_first(items: list[pytest.Item]) -> list[pytest.Item]:
+    """Within each test function, so that no restart undoes the warming between its warm tests."""
+    functions = groupby(items, lambda item: item.nodeid.partition("[")[0])
+    return [
+        item
+        for _, tests in functions
+        for item in sorted(tests, key=lambda test: test.stash[RESULT].phase != "cold")
+    ]
 
 
 def _uses_store(item: pytest.Item | pytest.Collector) -> bool:

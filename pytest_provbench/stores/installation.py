@@ -2,7 +2,8 @@
 
 A store sets `self.release` to a `MavenRelease`, an `NpmRelease` or a `PypiRelease`, and returns
 `self.release.missing()` from its own `missing`. Each is fetched by its ecosystem's own client, so
-the user's mirrors, proxies and credentials apply.
+the user's mirrors, proxies and credentials apply. A store that has more to do once its release is
+there, such as compiling an adapter, has a method `finish_install`.
 """
 
 import fcntl
@@ -185,6 +186,15 @@ class PypiRelease(Release):
 def release_of(store: Store) -> Release | None:
     release = getattr(store, "release", None)
     return release if isinstance(release, Release) else None
+
+
+def finish_install(store: Store, release: Release) -> None:
+    if finish := getattr(store, "finish_install", None):
+        try:
+            with progress(f"preparing {release.store} {release.version}"):
+                finish()
+        except OSError as error:
+            raise cannot_write(release.folder, error) from None
 
 
 def with_first_on_path(folder: Path, module: str, name: str, state: bytes) -> object:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from pytest_provbench.stores.registry import adapter_class
+
 LOAD = "provbench/chain/test_chain.py::test_load[oxigraph-six]"
 
 
@@ -34,6 +36,17 @@ def test_unasked_it_collects_nothing_and_imports_next_to_nothing(pytester):
     ran = subprocess.run([sys.executable, "-m", "pytest"], capture_output=True, text=True)
     assert "1 passed, 1 skipped" in ran.stdout
     assert "provbench stores" not in ran.stdout
+
+
+@pytest.mark.parametrize(("compiles", "phases"), [(False, "cwcw"), (True, "ccww")])
+def test_no_restart_comes_between_the_warm_tests_of_a_jvm(
+    run_pytest, monkeypatch, compiles, phases
+):
+    monkeypatch.setattr(adapter_class("oxigraph"), "needs_warm_up", compiles)
+    chosen = "test_load or test_query and (c01 or c02)"
+    load, *found = ids(run_pytest("--provbench-suite=pc3", "-k", chosen, "--co", "-q"))
+    assert "test_load" in load
+    assert "".join(test_id[-5] for test_id in found) == phases
 
 
 def test_ids_hold_no_path_and_group_by_store(run_pytest, chain):

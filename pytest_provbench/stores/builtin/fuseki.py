@@ -15,7 +15,7 @@ from pytest_provbench.stores.builtin.sparql.client import Call, Client, Fields
 from pytest_provbench.stores.builtin.sparql.request import HttpRequest
 from pytest_provbench.stores.contract import REASONING, StoreError
 from pytest_provbench.stores.installation import MavenRelease
-from pytest_provbench.stores.java import find_java, missing_java
+from pytest_provbench.stores.java import ClassArchive, find_java, missing_java
 from pytest_provbench.stores.known_failures import shipped_known_failures
 from pytest_provbench.stores.server import LOOPBACK, Command, Server, run_tool
 from pytest_provbench.support.errors import InputError, unknown_name
@@ -36,6 +36,32 @@ rootLogger.level = error
 rootLogger.appenderRef.out.ref = out
 logger.server.name = org.apache.jena.fuseki.Server
 logger.server.level = info
+"""
+# Fuseki's own sizes, with a pool that can hold its output buffer. Up to 6.1 it allocates 5 MB for
+# each reply (apache/jena#4084), and a quick query's time then swings with the page faults.
+_JETTY = """\
+<?xml version="1.0"?>
+<!DOCTYPE Configure PUBLIC "-//Jetty//Configure//EN" "configure_10_0.dtd">
+<Configure id="Server" class="org.eclipse.jetty.server.Server">
+  <Call name="addConnector"><Arg><New class="org.eclipse.jetty.server.ServerConnector">
+    <Arg><Ref refid="Server"/></Arg><Arg/><Arg/>
+    <Arg><New class="org.eclipse.jetty.io.ArrayByteBufferPool">
+      <Arg type="int">0</Arg><Arg type="int">4096</Arg><Arg type="int">5242880</Arg>
+    </New></Arg>
+    <Arg type="int">-1</Arg><Arg type="int">-1</Arg>
+    <Arg><Array type="org.eclipse.jetty.server.ConnectionFactory"><Item>
+      <New class="org.eclipse.jetty.server.HttpConnectionFactory">
+        <Arg><New class="org.eclipse.jetty.server.HttpConfiguration">
+          <Set name="outputBufferSize">5242880</Set>
+          <Set name="requestHeaderSize">524288</Set>
+          <Set name="responseHeaderSize">16384</Set>
+        </New></Arg>
+      </New>
+    </Item></Array></Arg>
+    <Set name="host">{host}</Set>
+    <Set name="port">{port}</Set>
+  </New></Arg></Call>
+</Configure>
 """
 _STORAGES = ("tdb2", "memory")
 _UNION_OF_NAMED, _DEFAULT = "urn:x-arq:UnionGraph", "urn:x-arq:DefaultGraph"
@@ -71,7 +97,28 @@ def _routed(url: str, fields: Fields) -> tuple[str, Fields]:
 
 
 class Fuseki(BulkLoadedStore):
-    """Apache Jena Fuseki, on TDB2 or in memory, started and stopped for you."""
+    """Apache Jena Fuseki, on TDB2 or in memory, started and stopped for you.
+
+    `provbench install fuseki` fetches it with Maven. Releases 5.x need Java 17, and 6.x Java 21.
+    The plugin takes the first Java that is new enough, looking on the `PATH`, in `JAVA_HOME`, and
+    then in the system's folder of JDKs. `JDK_JAVA_OPTIONS=-Xmx8g` sets the JVM's memory. The
+    server listens on loopback, logs no requests, and has `SERVICE` switched off. Jetty is given a
+    pool for Fuseki's output buffers, as quick queries' times swing without one. Version 0.1.0 of
+    the plugin had no pool, so record its baselines of `fuseki` again.
+
+    On TDB2, `tdb2.tdbloader` loads each dataset, and the time includes starting its JVM and the
+    server's. Further graphs are posted as N-Quads. The size is that of the blocks which its sparse
+    files take up. Each cold test restarts the JVM, which takes most of a run's time, and
+    `-m "not cold"` leaves those tests out. In memory, all data is posted, cold tests skip, and
+    TripleProv's `test_rewriting` can time out.
+
+    A query over the union of all graphs goes to a service with `tdb2:unionDefaultGraph`. That
+    setting hides the stored default graph, and only TDB2 has it. So in memory, or while the default
+    graph holds data, the request names `urn:x-arq:UnionGraph` and the default graph as its dataset.
+
+    - `storage`: `tdb2`, on disk, or `memory`. Default: `tdb2`.
+    - `version`: the release to run, 5.0.0 or later. Default: 5.6.0.
+    """
 
     needs_warm_up = True
     large_input_bytes = 10 * MEGABYTE
@@ -86,6 +133,7 @@ class Fuseki(BulkLoadedStore):
         if major < 5:
             raise InputError(f"fuseki,version={version}: too old. Choose 5.0.0 or later.")
         self._oldest_java = 17 if major == 5 else 21
+        self._options_of_jvm: Sequence[str] = ()
         self._in_memory = storage.lower() == "memory"
         self._default_has_data: bool | None = None
         """None where the server must be asked."""
@@ -93,11 +141,12 @@ class Fuseki(BulkLoadedStore):
         self._updates: list[str] = []
         """Those that have not yet been read for what they do to the default graph."""
         self.known_failures = shipped_known_failures("fuseki", f"fuseki-{storage.lower()}")
+        self.disclosures = ["Jetty pools Fuseki's output buffers"]
         if self._in_memory:
             self.capabilities = self.capabilities - {"restart"}
             self.isolated = True  # After a time-out or a crash it is then started and loaded anew.
         else:
-            self.disclosures = ("the time of a bulk load includes starting two JVMs",)
+            self.disclosures.append("the time of a bulk load includes starting two JVMs")
 
     @classmethod
     def label_parts(cls, keys: Mapping[str, str]) -> Sequence[str]:
@@ -105,6 +154,20 @@ class Fuseki(BulkLoadedStore):
 
     def missing(self) -> str | None:
         return self.release.missing() or missing_java(self._oldest_java)
+
+    def finish_install(self) -> None:
+        if java := find_java(self._oldest_java):
+            ClassArchive(java, self.release.folder / "fuseki").make(self._start_and_stop)
+
+    def _start_and_stop(self, options: Sequence[str], folder: Path) -> None:
+        store = Fuseki(version=self.release.version)
+        store.folder, store.timeout = folder, ClassArchive.SECONDS_TO_MAKE
+        store._options_of_jvm = options
+        try:
+            store.open()
+            store.server.stop(grace=ClassArchive.SECONDS_TO_MAKE)
+        finally:
+            store.close()
 
     def version(self) -> str:
         java = find_java(self._oldest_java)
@@ -121,10 +184,12 @@ class Fuseki(BulkLoadedStore):
         on_disk = f"a tdb2:DatasetTDB2 ; tdb2:location {json.dumps(str(self.data))}"
         dataset = "a ja:MemoryDataset" if self._in_memory else on_disk
         write_text(file := self.folder / "fuseki.ttl", _CONFIGURATION.format(dataset=dataset))
-        serve = [*self._java(_SERVER), "--localhost", "--no-cors", f"--config={file}"]
-        return Server(
-            "fuseki", lambda port: [*serve, f"--port={port}"], "Start Fuseki", cwd=self.folder
-        )
+
+        def serve(port: int) -> Command:
+            write_text(jetty := self.folder / "jetty.xml", _JETTY.format(host=LOOPBACK, port=port))
+            return [*self._java(_SERVER), "--no-cors", f"--config={file}", f"--jetty={jetty}"]
+
+        return Server("fuseki", serve, "Start Fuseki", cwd=self.folder)
 
     def urls(self) -> tuple[str, str]:
         return self._url("query"), self._url("update")
@@ -198,9 +263,10 @@ class Fuseki(BulkLoadedStore):
         if not (java := find_java(self._oldest_java)):
             raise StoreError(self.missing())
         write_text(logging := self.folder / "log4j2.properties", _LOGGING)
-        # The second makes Fuseki's `localhost` 127.0.0.1.
-        properties = [f"-Dlog4j2.configurationFile={logging}", "-Djava.net.preferIPv4Stack=true"]
-        return [java.program, *properties, "-cp", self.release.class_path, main_class]
+        archive = ClassArchive(java, self.release.folder / "fuseki")
+        options = self._options_of_jvm or archive.options()
+        program = [f"-Dlog4j2.configurationFile={logging}", "-cp", self.release.class_path]
+        return [java.program, *options, *program, main_class]
 
     def _url(self, path: str) -> str:
         return f"http://{LOOPBACK}:{self.server.ports[0]}/ds/{path}"

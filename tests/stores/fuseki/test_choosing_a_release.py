@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 from pytest_provbench.stores import java
+from pytest_provbench.stores.contract import StoreError
 from pytest_provbench.stores.registry import find_store
 from pytest_provbench.stores.spec import StoreSpec, make_store
 from pytest_provbench.stores.store_under_test import StoreUnderTest
@@ -60,3 +63,26 @@ def test_rdflib_is_imported_from_the_chosen_release():
     with pytest.raises(Exception, match="the chosen release"):
         store.count()
     store.close()
+
+
+def test_a_class_archive_is_used_only_once_it_is_whole(tmp_path):
+    def write(options, folder):
+        Path(options[0].removeprefix("-XX:ArchiveClassesAtExit=")).write_text("classes")
+
+    def fail(options, folder):
+        write(options, folder)
+        raise StoreError("the JVM crashed")
+
+    archive = java.ClassArchive(java.Java(Path("java"), "17.0.2"), tmp_path / "engine")
+    for start_and_stop in (fail, lambda options, folder: None):
+        archive.make(start_and_stop)
+        assert (archive.options(), list(tmp_path.iterdir())) == ([], [])
+    archive.make(write)
+    assert archive.options() == [f"-XX:SharedArchiveFile={next(tmp_path.iterdir())}"]
+    assert java.ClassArchive(java.Java(Path("java"), "21"), tmp_path / "engine").options() == []
+
+
+def test_an_adapter_that_is_not_compiled_names_the_command(monkeypatch):
+    monkeypatch.setattr(java, "find_java", lambda *needs: java.Java(Path("java"), "17"))
+    (store := store_of("rdf4j")).release.folder.mkdir(parents=True)
+    assert store.missing() == "its adapter is not compiled. Run provbench install rdf4j"

@@ -121,7 +121,15 @@ def _query_request(query: Query) -> dict[str, Any]:
 
 
 class CommandStore(JsonLinesStore):
-    """A program in any language, which speaks JSON lines on standard input and output."""
+    """A program in any language, which speaks JSON lines on standard input and output.
+
+    [Its guide](../how-to/command.md) shows how to write one, and [the protocol](protocol.md) has
+    each request and reply. The program and its process group end with the run, even if pytest is
+    killed.
+
+    - `run`: the command. It is split into words as a shell would split it, but no shell runs it.
+    - `cwd`: the folder in which the command starts. Default: the current folder.
+    """
 
     path_keys = ("cwd",)
     program_keys = ()

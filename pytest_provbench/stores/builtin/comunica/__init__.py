@@ -10,11 +10,19 @@ from pytest_provbench.stores.known_failures import shipped_known_failures
 from pytest_provbench.stores.server import find_program
 
 _PINNED = "5.4.1"
-_PACKAGES = ("@comunica/query-sparql-rdfjs@{version}", "n3@2.13.12")
+_PACKAGES = ("@comunica/query-sparql-rdfjs@{version}", "n3@2.13.12", "rdf-stores@2.5.0")
 
 
 class ComunicaStore(JsonLinesStore):
-    """Comunica on N3.js's in-memory store, started and stopped for you."""
+    """Comunica on the in-memory store of the package `rdf-stores`, started and stopped for you.
+
+    `provbench install comunica` fetches it with npm, and Node.js runs it. `NODE_OPTIONS` reaches
+    the engine, to give it more memory, say. It keeps nothing on disk, so it has no cold times and
+    no size. Its indexes are `gspo`, `gpos`, `gosp`, `spog`, `posg` and `ospg`. The adapter takes
+    one request at a time, and fetches no IRI, so a test with `SERVICE` or `LOAD` fails.
+
+    - `version`: the release to run. Default: 5.4.1.
+    """
 
     capabilities = frozenset({"parse", "update", "union-default-graph"})
     disposable = True

@@ -8,7 +8,8 @@ const { buffer } = require("node:stream/consumers");
 const { pipeline } = require("node:stream/promises");
 const { QueryEngine } = require("@comunica/query-sparql-rdfjs");
 const { version } = require("@comunica/query-sparql-rdfjs/package.json");
-const { Store, StreamParser } = require("n3");
+const { StreamParser } = require("n3");
+const { RdfStore } = require("rdf-stores");
 
 /** @typedef {{id: number, command: string, files: string[], text: string, union?: boolean, accept?: string}} Request */
 /** @typedef {{status: string, answer?: Buffer} & Record<string, unknown>} Reply */
@@ -21,7 +22,15 @@ const MEDIA_TYPES = {
   quads: "application/n-triples",
 };
 const engine = new QueryEngine();
-let store = new Store();
+let store = emptyStore();
+
+/** Without indexes that end in the graph, each look-up in the union would visit every graph. */
+function emptyStore() {
+  const { options } = RdfStore.createDefault();
+  const graphFirst = options.indexCombinations;
+  const graphLast = graphFirst.map(([graph, ...triple]) => [...triple, graph]);
+  return new RdfStore({ ...options, indexCombinations: [...graphFirst, ...graphLast] });
+}
 
 /** SERVICE and LOAD would fetch an IRI. */
 const refuseToFetch = () => Promise.reject(new Error("this adapter fetches no IRI"));
@@ -65,7 +74,7 @@ async function carryOut({ command, files, text, union, accept }) {
       await engine.queryVoid(text, context());
       return OK;
     case "clear":
-      store = new Store();
+      store = emptyStore();
       return OK;
     case "stop":
       return OK;

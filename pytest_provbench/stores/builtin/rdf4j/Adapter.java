@@ -1,21 +1,14 @@
 // Eclipse RDF4J behind the protocol of pytest-provbench's store `command`.
-// Run it as: java -cp 'lib/*' Adapter.java native|memory none|rdfs
+// Compile it with JsonLines.java, and run it as: java Adapter native|memory none|rdfs
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
-import java.io.FileDescriptor;
 import java.io.FileInputStream;
-import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
 import org.eclipse.rdf4j.common.io.FileUtil;
@@ -49,8 +42,8 @@ import org.eclipse.rdf4j.sail.inferencer.fc.SchemaCachingRDFSInferencer;
 import org.eclipse.rdf4j.sail.memory.MemoryStore;
 import org.eclipse.rdf4j.sail.nativerdf.NativeStore;
 
-/** Reads a request from each line of standard input, and replies on standard output. */
-public final class Adapter {
+/** Carries out the requests on one repository. */
+public final class Adapter extends JsonLines {
   private final boolean onDisk;
   private final boolean reasons;
   private File folder;
@@ -65,49 +58,24 @@ public final class Adapter {
 
   /** Serves requests until one says stop, or the input ends. */
   public static void main(String[] arguments) throws IOException {
-    var adapter = new Adapter(arguments[0], arguments[1]);
-    var json = new ObjectMapper();
-    var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-    var output = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out));
-    System.setOut(System.err); // What a library prints must not pass for a reply.
-    for (String line = input.readLine(); line != null; line = input.readLine()) {
-      JsonNode request = json.readTree(line);
-      ObjectNode reply = json.createObjectNode().put("id", request.get("id").asLong());
-      var answer = new ByteArrayOutputStream();
-      long start = System.nanoTime();
-      try {
-        adapter.carryOut(request, reply.put("status", "ok"), answer);
-      } catch (MalformedQueryException error) {
-        reply.put("status", "rejected").put("message", error.toString());
-      } catch (Unsupported error) {
-        reply.put("status", "unsupported").put("message", error.getMessage());
-      } catch (IOException | RuntimeException | StackOverflowError error) {
-        reply.put("status", "error").put("message", error.toString());
-      }
-      output.write(json.writeValueAsBytes(reply.put("seconds", (System.nanoTime() - start) / 1e9)));
-      output.write('\n');
-      if (reply.has("bytes")) {
-        answer.writeTo(output);
-        output.write('\n');
-      }
-      output.flush();
-      if (request.get("command").asText().equals("stop")) {
-        break;
-      }
-    }
+    new Adapter(arguments[0], arguments[1]).serve();
   }
 
-  private void carryOut(JsonNode request, ObjectNode reply, ByteArrayOutputStream answer)
+  @Override
+  boolean isRejection(Throwable error) {
+    return error instanceof MalformedQueryException;
+  }
+
+  @Override
+  void carryOut(JsonNode request, ObjectNode reply, ByteArrayOutputStream answer)
       throws IOException {
     String text = request.path("text").asText();
     switch (request.get("command").asText()) {
       case "hello" -> hello(request.get("folder").asText(), reply);
       case "load" -> load(request.get("files"));
       case "parse" -> QueryParserUtil.parseOperation(QueryLanguage.SPARQL, text, null);
-      case "query" -> {
-        reply.put("media_type", query(text, request.get("union").asBoolean(), answer));
-        reply.put("bytes", answer.size());
-      }
+      case "query" ->
+          reply.put("media_type", query(text, request.get("union").asBoolean(), answer));
       case "update" -> update(text);
       case "clear" -> {
         close();
@@ -236,14 +204,6 @@ public final class Adapter {
       defaultGraph |= node instanceof DescribeOperator
           || node instanceof StatementPattern pattern && pattern.getContextVar() == null;
       node.visitChildren(this);
-    }
-  }
-
-  private static final class Unsupported extends RuntimeException {
-    private static final long serialVersionUID = 1;
-
-    Unsupported(String message) {
-      super(message);
     }
   }
 }
