@@ -1,12 +1,15 @@
-# RDF4J and Comunica, behind the protocol of the store `command`.
+# RDF4J, Corese and Comunica, behind the protocol of the store `command`.
 builtin=$ROOT/pytest_provbench/stores/builtin
 provbench install comunica &
 comunica_installed=$!
-provbench install rdf4j
+provbench install rdf4j corese
 jars=$(echo "$PROVBENCH_CACHE"/stores/rdf4j-*/lib)
 
 javac -Xlint:all,-path -Xdoclint:all,-missing -Werror -d classes -cp "$jars/*" \
   "$builtin/command/JsonLines.java" "$builtin/rdf4j/Adapter.java"
+javac -Xlint:all,-path -Xdoclint:all,-missing -Werror -d corese-classes \
+  -cp "$(echo "$PROVBENCH_CACHE"/stores/corese-*/lib)/*" \
+  "$builtin/command/JsonLines.java" "$builtin/corese/Adapter.java"
 
 # Fetched as a store is, under the lock that keeps two runs of Maven apart.
 checkstyle=$(python - <<'END'
@@ -25,6 +28,7 @@ checked="command,run=python '$ROOT/scripts/check_protocol.py'"
 utpb=(pytest -q --provbench-suite=utpb --provbench-scale=5k --provbench-rounds=1 --provbench-vocabulary=opmv)
 pytest -q --provbench-suite=adapter --provbench-store="$checked java -cp 'classes:$jars/*' Adapter memory none"
 "${utpb[@]}" --provbench-store=rdf4j -k "q05"
+"${utpb[@]}" --provbench-store=corese --provbench-suite=adapter -k "adapter or q05"
 
 mkdir -p lint
 echo '{"private": true}' > lint/package.json
@@ -45,7 +49,7 @@ END
 pytest -q --provbench-suite=adapter --provbench-store="$checked node lint/adapter.cjs"
 "${utpb[@]}" --provbench-store=comunica -k "q05"
 
-# Neither engine fetches an IRI. The IRI is that of our own socket.
+# No engine fetches an IRI. The IRI is that of our own socket.
 python - <<'END'
 import socket
 
@@ -56,7 +60,7 @@ from pytest_provbench.stores.store_under_test import StoreUnderTest
 with socket.create_server(("127.0.0.1", 0)) as server:
     server.setblocking(False)
     iri = f"<http://127.0.0.1:{server.getsockname()[1]}/>"
-    for name in ("rdf4j", "comunica"):
+    for name in ("rdf4j", "corese", "comunica"):
         store = StoreUnderTest(find_store(name)(), timeout=20)
         for send, request in [
             (store.update, f"LOAD {iri}"),

@@ -18,6 +18,7 @@ STORES = (
     "fuseki",
     "rdf4j",
     "comunica",
+    "corese",
 )
 
 

@@ -3,13 +3,14 @@
 Each cell gives the [W3C tests](../how-to/w3c.md) that a store passed, out of those that it ran,
 with its own tolerance and 10 s for a request. The columns from "Queries" to "Protocols" are SPARQL
 1.1, and the last of them includes service descriptions. "Strict" counts the passes in which each
-number also had the right datatype. The tests of SPARQL 1.0 are not scored. The script reads the
-manifests in the folder `PROVBENCH_OUTSIDE`, or else the run records that it is given.
+number also had the right datatype. SPARQL 1.1's `manifest-all.ttl` has 625 tests, and SPARQL 1.2
+has 269. The tests of SPARQL 1.0 and the 18 deprecated ones in `http-rdf-update` are not scored. The
+script reads the manifests in the folder `PROVBENCH_OUTSIDE`, or else the run records it is given.
 
 A known failure counts as a failure here. The file `w3c.txt` in an engine's folder of
 [known failures](../../fixtures/known_failures) gives each cause, with a minimal case that shows it
 on the engine alone. A list called `without-parse.txt` applies only to a store that has to run the
-requests of syntax tests.
+requests of syntax tests. The failures of Virtuoso without its rules, and of Corese, are not listed.
 """
 
 import os

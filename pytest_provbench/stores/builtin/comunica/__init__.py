@@ -19,7 +19,9 @@ class ComunicaStore(JsonLinesStore):
     `provbench install comunica` fetches it with npm, and Node.js runs it. `NODE_OPTIONS` reaches
     the engine, to give it more memory, say. It keeps nothing on disk, so it has no cold times and
     no size. Its indexes are `gspo`, `gpos`, `gosp`, `spog`, `posg` and `ospg`. The adapter takes
-    one request at a time, and fetches no IRI, so a test with `SERVICE` or `LOAD` fails.
+    one request at a time, and fetches no IRI, so a test with `SERVICE` or `LOAD` fails. An
+    update reads a copy of each pattern's matches, as it could otherwise meet its own insertions
+    without end.
 
     - `version`: the release to run. Default: 5.4.1.
     """

@@ -4,6 +4,7 @@
 
 const { createReadStream } = require("node:fs");
 const { createInterface } = require("node:readline");
+const { Readable } = require("node:stream");
 const { buffer } = require("node:stream/consumers");
 const { pipeline } = require("node:stream/promises");
 const { QueryEngine } = require("@comunica/query-sparql-rdfjs");
@@ -39,6 +40,17 @@ function context(unionDefaultGraph = false) {
   return { sources: [store], unionDefaultGraph, fetch: refuseToFetch };
 }
 
+/** Comunica writes while it reads, so on the store's live streams an update may never end.
+ * @type {import("@rdfjs/types").Store & Pick<typeof store, "countQuads">} */
+const copyingStore = {
+  match: (...pattern) => Readable.from(store.getQuads(...pattern)),
+  countQuads: (...pattern) => store.countQuads(...pattern),
+  import: (quads) => store.import(quads),
+  remove: (quads) => store.remove(quads),
+  removeMatches: (...pattern) => store.removeMatches(...pattern),
+  deleteGraph: (graph) => store.deleteGraph(graph),
+};
+
 /** @param {string} text @returns {Promise<Reply>} */
 async function parse(text) {
   try {
@@ -71,7 +83,7 @@ async function carryOut({ command, files, text, union, accept }) {
       return { ...OK, media_type: type, bytes: answer.length, answer };
     }
     case "update":
-      await engine.queryVoid(text, context());
+      await engine.queryVoid(text, { ...context(), sources: [copyingStore] });
       return OK;
     case "clear":
       store = emptyStore();
