@@ -9,7 +9,6 @@ from pytest_provbench.ci.base import NO_BASE, find_base, is_on_default_branch
 from pytest_provbench.ci.job_page import JobPage
 from pytest_provbench.ci.runs import BASE_RECORD, JUNIT, RECORD, Job, run_gate
 from pytest_provbench.reports import history, markdown, write_report
-from pytest_provbench.reports.compose import record_of_store
 from pytest_provbench.reports.trackers import TRACKERS
 from pytest_provbench.results.history.lasting import find_changes
 from pytest_provbench.results.history.series import in_order, since_commit
@@ -48,7 +47,7 @@ def gate(job: Job, given_base: str, page: JobPage) -> tuple[bool, RunRecord]:
     if status not in (0, _TESTS_FAILED):
         raise InputError(f"pytest ended with status {status}; the log says why.")
     if base and job.interleaves:
-        record = replace(record_of_store(record, StoreSpec.parse(job.store).label), comparison=None)
+        record = replace(record.of_store(StoreSpec.parse(job.store).label), comparison=None)
     if record.results:
         for form, render in TRACKERS.items():
             write_text(job.out / f"{form}.json", render([record]))

@@ -1,8 +1,8 @@
 """What the gate found."""
 
 from collections import Counter
-from collections.abc import Callable
 
+from pytest_provbench.reports.figures import format_figure
 from pytest_provbench.results.blocks import Block, Cell, Section, Table, Tone
 from pytest_provbench.results.record import (
     REGRESSIONS,
@@ -10,10 +10,8 @@ from pytest_provbench.results.record import (
     Comparison,
     Finding,
     RunRecord,
-    Unit,
 )
-from pytest_provbench.results.resources import format_instructions
-from pytest_provbench.support.units import format_bytes, format_seconds, plural
+from pytest_provbench.support.units import plural
 
 _TONES: dict[Change, Tone] = {
     **dict.fromkeys(REGRESSIONS, "bad"),
@@ -21,11 +19,6 @@ _TONES: dict[Change, Tone] = {
     "faster": "good",
     "fewer-instructions": "good",
     "not-compared": "absent",
-}
-_SPELLINGS: dict[Unit, Callable[[float], str]] = {
-    "seconds": format_seconds,
-    "instructions": format_instructions,
-    "bytes": format_bytes,
 }
 _MOST_LINES_OF_A_KIND = 5
 
@@ -85,7 +78,7 @@ def _sentence(text: str) -> str:
 
 
 def _row(finding: Finding) -> list[str | Cell]:
-    spell = _SPELLINGS[finding.unit]
+    figures = (finding.before, finding.after)
     digits = 3 if finding.unit == "instructions" else 2
     ratio = "" if finding.ratio is None else f"{finding.ratio:.{digits}f}×"
     if finding.low is not None and finding.high is not None:
@@ -93,6 +86,6 @@ def _row(finding: Finding) -> list[str | Cell]:
     return [
         Cell(name_of(finding.change), _TONES.get(finding.change, "known"), finding.detail),
         finding.id,
-        *("" if value is None else spell(value) for value in (finding.before, finding.after)),
+        *("" if value is None else format_figure(value, finding.unit) for value in figures),
         ratio,
     ]

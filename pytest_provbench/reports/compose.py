@@ -94,15 +94,6 @@ def _missing_sections(record: RunRecord) -> Section:
     return Section("Suites that are not installed", lines)
 
 
-def record_of_store(record: RunRecord, label: str) -> RunRecord:
-    """As if that store had run alone."""
-    return replace(
-        record,
-        stores=[store for store in record.stores if store.label == label],
-        results=[result for result in record.results if result.store == label],
-    )
-
-
 def newest_of_each_store(records: Sequence[RunRecord]) -> RunRecord:
     """Runs of one commit add up, as when each store or scale had a run of its own."""
     newest = {store.label: (record.commit, store) for record in records for store in record.stores}

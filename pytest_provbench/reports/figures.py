@@ -1,9 +1,11 @@
-"""A chart's numbers, as text."""
+"""The numbers of charts and results, as text."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from pytest_provbench.results import record
 from pytest_provbench.results.blocks import Chart, Table, Unit
+from pytest_provbench.results.resources import format_instructions
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 
@@ -25,6 +27,11 @@ SPELL: dict[Unit, Callable[[float], str]] = {
     "count": spell_number,
     "ratio": lambda ratio: f"{spell_number(ratio)}×",
 }
+
+
+def format_figure(value: float, unit: record.Unit) -> str:
+    """A figure of a result, in one of the record's units."""
+    return format_instructions(value) if unit == "instructions" else SPELL[unit](value)
 
 
 def x_values(chart: Chart) -> list[str | float]:

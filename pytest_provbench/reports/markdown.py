@@ -1,5 +1,6 @@
 """The report as GitHub's Markdown, short enough for a comment on a pull request."""
 
+import html
 import re
 from collections.abc import Iterator, Sequence
 
@@ -41,16 +42,12 @@ def render(records: Sequence[RunRecord]) -> str:
 
 def escape(text: str) -> str:
     """Plain text on one line, which makes no tag, link, mention or table cell."""
-    line = re.sub(r"[\\`*_\[\]|~$#!]", r"\\\g<0>", _escape_html(" ".join(text.split())))
+    line = re.sub(r"[\\`*_\[\]|~$#!]", r"\\\g<0>", html.escape(" ".join(text.split()), quote=False))
     return line.replace("@", "@&#8203;")
 
 
-def _escape_html(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-
-
 def _fold(title: str, body: str, opened: bool = False) -> str:
-    summary = _escape_html(" ".join(title.split()))
+    summary = html.escape(" ".join(title.split()), quote=False)
     tag = "<details open>" if opened else "<details>"
     return f"{tag}<summary>{summary}</summary>\n\n{body}\n\n</details>"
 
@@ -88,5 +85,5 @@ def _diffs(blocks: Sequence[Block]) -> Iterator[str]:
     for name, detail in opened[:_MOST_DIFFS]:
         if len(detail) > _LONGEST_DIFF:  # The rows that differ come last.
             detail = f"{detail[: _LONGEST_DIFF // 3]}\n…\n{detail[-_LONGEST_DIFF * 2 // 3 :]}"
-        lines = _escape_html(detail).replace("\n", "<br>")
+        lines = html.escape(detail, quote=False).replace("\n", "<br>")
         yield _fold(str(name), f"<pre>{lines}</pre>")

@@ -1,7 +1,6 @@
 """Compares a run with its baseline: an earlier record, or one of the run's own stores."""
 
 import math
-import statistics
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import get_args
@@ -38,7 +37,7 @@ class Baseline:
         self.labels = {new: own[0] if len(own) == len(labels) == 1 else new for new in labels}
         """The baseline's label for each of the new ones."""
         self.within_run = False
-        self._pace = _pace(record)
+        self._pace = record.calibration
 
     @classmethod
     def of_record(cls, record: RunRecord, file: str, labels: list[str]) -> "Baseline":
@@ -46,8 +45,7 @@ class Baseline:
 
     @classmethod
     def of_store(cls, record: RunRecord, label: str, labels: list[str]) -> "Baseline":
-        results = [result for result in record.results if result.store == label]
-        baseline = cls(replace(record, results=results), f"the store {label}", [])
+        baseline = cls(record.of_store(label), f"the store {label}", [])
         baseline.labels = {other: label for other in labels if other != label}
         baseline.within_run = True
         return baseline
@@ -76,12 +74,6 @@ class Baseline:
         return Times(old.all_samples, new.all_samples, drift=self.drift(pace, machine))
 
 
-def _pace(record: RunRecord) -> float | None:
-    """The run's usual calibration. That of a slow test, taken once, is noisier than its times."""
-    calibrations = [result.calibration for result in record.results if result.calibration]
-    return statistics.median(calibrations) if calibrations else None
-
-
 def compare(
     baseline: Baseline,
     new: RunRecord,
@@ -103,7 +95,7 @@ def compare(
         for old, result in pairs
         if math.isfinite(thresholds.of(result.id)) and timed_alike(old, result)
     ]
-    pace = _pace(new)
+    pace = new.calibration
     times = {
         result.id: baseline.times(old, result, new.machine, pace)
         for old, result in limited

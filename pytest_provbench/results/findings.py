@@ -6,13 +6,12 @@ from typing import Any
 
 from pytest_provbench.results.ratios import ERROR_RATE, FEWEST_SAMPLES, Estimate, Times, typical
 from pytest_provbench.results.record import Change, Finding, Result
-from pytest_provbench.results.single_times import is_single
+from pytest_provbench.results.single_times import by_first_executions, is_single
 from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 # A single sample often doubles by chance, so less than this is not worth a line.
 _WORTH_A_LOOK = 3.0
-_UNEXPECTED_PASS = "[XPASS(strict)]"
 
 
 def same_test(old: Result, new: Result) -> bool:
@@ -30,10 +29,7 @@ def timed_alike(old: Result, new: Result) -> bool:
 def by_single_times(old: Result, new: Result) -> bool:
     """Whether two results are compared by single times, and not by a statistical test."""
     other_cases = new.phase == "cold" and old.case_medians.keys() != new.case_medians.keys()
-    # A query near the limit of what counts as cached must not look slower for crossing it.
-    crossed = old.first_executions != new.first_executions
-    crossed = crossed and bool(old.first_execution and new.first_execution)
-    return is_single(old) or is_single(new) or other_cases or crossed
+    return is_single(old) or is_single(new) or other_cases or by_first_executions(old, new)
 
 
 def with_unverified_times(result: Result) -> Result:
@@ -46,7 +42,7 @@ def with_unverified_times(result: Result) -> Result:
 
 
 def _was_right(result: Result) -> bool:
-    return result.own_outcome == "passed" or result.failure.startswith(_UNEXPECTED_PASS)
+    return result.own_outcome == "passed" or result.passed_unexpectedly
 
 
 def change_of_verdict(old: Result, new: Result, threshold: float) -> Finding | None:

@@ -3,12 +3,12 @@
 import os
 import platform
 import re
-import subprocess
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-_GIT_SECONDS = 10
+from pytest_provbench.support.errors import InputError
+from pytest_provbench.support.git import git
 
 
 def describe_machine() -> dict[str, Any]:
@@ -35,14 +35,12 @@ def _processor() -> str:
 def current_commit(folder: Path) -> str | None:
     """Git's HEAD, with `-dirty` after it if tracked files have changed."""
     # Unlike `git describe --dirty`, this leaves the user's index alone.
-    command = ["git", "--no-optional-locks", "status", "--porcelain=v2", "--branch", "-uno"]
+    command = ("--no-optional-locks", "status", "--porcelain=v2", "--branch", "-uno")
     try:
-        found = subprocess.run(
-            command, cwd=folder, capture_output=True, timeout=_GIT_SECONDS, check=True
-        )
-    except (OSError, subprocess.SubprocessError):
+        status = git("-C", folder, *command)
+    except (InputError, OSError):
         return None
-    if not (head := re.search(rb"^# branch\.oid ([0-9a-f]+)$", found.stdout, re.MULTILINE)):
+    if not (head := re.search(r"^# branch\.oid ([0-9a-f]+)$", status, re.MULTILINE)):
         return None
-    dirty = any(not line.startswith(b"#") for line in found.stdout.splitlines())
-    return head[1].decode() + ("-dirty" if dirty else "")
+    dirty = any(not line.startswith("#") for line in status.splitlines())
+    return head[1] + ("-dirty" if dirty else "")

@@ -1,5 +1,6 @@
 """The run record: all that a run found, as plain data."""
 
+import statistics
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -18,6 +19,8 @@ REGRESSIONS: tuple[Change, ...] = (
 )  # fmt: skip
 Meter: TypeAlias = Literal["time", "instructions"]
 Unit: TypeAlias = Literal["seconds", "instructions", "bytes"]
+UNEXPECTED_PASS = "[XPASS(strict)]"
+"""How pytest's message starts for a known failure that passes."""
 
 
 @dataclass
@@ -150,6 +153,16 @@ class Result:
     def only_agrees(self) -> bool:
         """It passed by having the baseline's answer, which is not verified."""
         return bool(self.answer_digest) and self.own_outcome == "passed"
+
+    @property
+    def passed_unexpectedly(self) -> bool:
+        """It failed only because it is listed as a known failure, and its answer was right."""
+        return self.failure.startswith(UNEXPECTED_PASS)
+
+    @property
+    def has_wrong_answer(self) -> bool:
+        """Early records have the verdicts, but no `failure_kind`."""
+        return self.failure_kind == "wrong-answer" or False in (self.sound, self.complete)
 
     def without_timings(self) -> "Result":
         """A copy that holds no time, as a test that failed must leave none."""
@@ -296,6 +309,20 @@ class RunRecord:
     def of_suite(self, suite: str) -> list[Result]:
         """The results of the suite with the name `suite`."""
         return [result for result in self.results if result.suite == suite]
+
+    def of_store(self, label: str) -> "RunRecord":
+        """The record as if the store `label` had run alone."""
+        return replace(
+            self,
+            stores=[store for store in self.stores if store.label == label],
+            results=[result for result in self.results if result.store == label],
+        )
+
+    @property
+    def calibration(self) -> float | None:
+        """The median of the tests' calibrations, since that of one slow test is too noisy."""
+        calibrations = [result.calibration for result in self.results if result.calibration]
+        return statistics.median(calibrations) if calibrations else None
 
     def all_disclosures(self) -> list[str]:
         """The run's, the stores' and the tests', each once."""

@@ -37,6 +37,15 @@ def is_single(result: Result) -> bool:
     return result.phase != "cold" or len(result.samples) < FEWEST_SAMPLES
 
 
+def by_first_executions(old: Result, new: Result) -> bool:
+    """Whether only one of two runs found a result cache, and both timed a first execution.
+
+    A query near the limit of what counts as cached must not look slower for crossing it.
+    """
+    differ = old.first_executions != new.first_executions
+    return differ and bool(old.first_execution and new.first_execution)
+
+
 def single_times(result: Result) -> dict[str, float]:
     """Seconds, by what they measure. A rate counts as the time for each request."""
     if result.phase == "cold" and result.case_medians:
@@ -68,8 +77,8 @@ class SingleChange:
         if any(old.facts.get(key) != new.facts.get(key) for key in _gate_keys(old, "settings")):
             return None
         before, after = single_times(old), single_times(new)
-        crossed = old.first_executions != new.first_executions
-        if crossed and old.first_execution and new.first_execution:
+        if by_first_executions(old, new):
+            assert old.first_execution and new.first_execution
             return cls("the time of a first execution", old.first_execution, new.first_execution)
         changes = [cls(name, before[name], after[name]) for name in after if name in before]
         return max(changes, key=lambda change: change.ratio, default=None)

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from pytest_provbench.reports import disclosure, history
 from pytest_provbench.reports.charts import Painter
-from pytest_provbench.reports.compose import record_of_store
-from pytest_provbench.reports.figures import SPELL, spell_number
+from pytest_provbench.reports.figures import format_figure, spell_number
 from pytest_provbench.reports.html import templates
 from pytest_provbench.reports.site.badge import Badge, tone_of
 from pytest_provbench.reports.site.folder import file_name, write_files
@@ -15,8 +14,7 @@ from pytest_provbench.reports.site.scores import Board, Contestant, Entry, Row, 
 from pytest_provbench.results.blocks import Chart, Section
 from pytest_provbench.results.history.series import in_order
 from pytest_provbench.results.measures import measures
-from pytest_provbench.results.record import RunRecord, StoreInfo, Unit
-from pytest_provbench.results.resources import format_instructions
+from pytest_provbench.results.record import RunRecord, StoreInfo
 from pytest_provbench.suite_registry import installed_benchmarks
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.grouping import group
@@ -39,7 +37,7 @@ def write_site(folder: Path, records: Sequence[RunRecord]) -> None:
 
 def _contestants(records: Sequence[RunRecord]) -> Iterator[Contestant]:
     for label in dict.fromkeys(result.store for record in records for result in record.results):
-        runs = [run for record in records if (run := record_of_store(record, label)).results]
+        runs = [run for record in records if (run := record.of_store(label)).results]
         infos = [info for run in runs for info in run.stores]
         # A store that never opened has not described itself.
         yield Contestant(infos[-1] if infos else StoreInfo(label, label, "", "sparql"), runs)
@@ -61,7 +59,7 @@ def _files(boards: Sequence[Board]) -> Iterator[tuple[str, str]]:
     environment.filters |= {
         "file_name": file_name,
         "tone": tone_of,
-        "spell": _spell,
+        "spell": format_figure,
         "number": spell_number,
         "count": "{:,}".format,
         "commit": history.short_commit,
@@ -92,10 +90,6 @@ def _cell_path(store: Contestant, row: Row) -> str:
     return f"stores/{'/'.join(map(file_name, names))}.html"
 
 
-def _spell(value: float, unit: Unit) -> str:
-    return format_instructions(value) if unit == "instructions" else SPELL[unit](value)
-
-
 def _notes_on(board: Board) -> list[str]:
     notes = (line for store in board.stores for line in store.record.all_disclosures())
     return list(dict.fromkeys(notes))
@@ -105,7 +99,7 @@ def _figures_of(entry: Entry) -> list[str]:
     if entry.verdict != "right":
         return []
     return [
-        f"{result.phase}, {measure.name}: {_spell(measure.median, measure.unit)}"
+        f"{result.phase}, {measure.name}: {format_figure(measure.median, measure.unit)}"
         for result in entry.results
         for measure in measures(result)
     ]

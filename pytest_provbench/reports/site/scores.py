@@ -20,17 +20,15 @@ _WORST_FIRST: tuple[Verdict, ...] = ("wrong", "failed", "right", "unverified", "
 _COSTS = (TIME, INSTRUCTIONS)
 _JUDGED = ("wrong", "failed", "right")
 _PHASE = re.compile(r"-(cold|warm)(?=\]?$)")
-_UNEXPECTED_PASS = "[XPASS(strict)]"
 _MACHINE_KEYS = ("processor", "architecture", "cores")
 
 
 def _verdict(result: Result) -> Verdict:
-    if is_verified(result) or result.failure.startswith(_UNEXPECTED_PASS):
+    if is_verified(result) or result.passed_unexpectedly:
         return "right"
     if result.own_outcome in ("passed", "skipped"):
         return "unverified" if result.only_agrees else "skipped"
-    is_wrong = result.failure_kind == "wrong-answer" or False in (result.sound, result.complete)
-    return "wrong" if is_wrong else "failed"
+    return "wrong" if result.has_wrong_answer else "failed"
 
 
 @dataclass(frozen=True)

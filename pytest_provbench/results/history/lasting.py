@@ -86,6 +86,5 @@ def _failures(records: Sequence[RunRecord]) -> Iterator[LastingFailure]:
             continue
         failed = [run for run, result in runs[passes[-1] :] if result.own_outcome == "failed"]
         last = runs[-1][1]
-        is_wrong = last.failure_kind == "wrong-answer" or False in (last.sound, last.complete)
-        if is_wrong or len(failed) >= LASTING_RUNS:
+        if last.has_wrong_answer or len(failed) >= LASTING_RUNS:
             yield LastingFailure(last, failed[0], runs[passes[-1]][0])

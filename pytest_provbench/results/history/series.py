@@ -74,7 +74,7 @@ def runs_of_tests(records: Sequence[RunRecord]) -> dict[str, list[tuple[int, Res
 
 def series_of(records: Sequence[RunRecord]) -> list[Series]:
     """The mean of each suite's warm queries, and then each test."""
-    paces = [_pace(record) for record in records]
+    paces = [record.calibration for record in records]
     found = []
     for test_id, runs in runs_of_tests(records).items():
         figures = ((run, result, measure) for run, result in runs for measure in measures(result))
@@ -98,11 +98,6 @@ def _conditions(record: RunRecord, result: Result, measure: Measure) -> tuple[st
     """What must be equal for two figures to stand in one series."""
     keys = ["architecture", *(["processor", "cores"] if measure.unit == "seconds" else [])]
     return (str(result.counted_by), *(str(record.machine.get(key)) for key in keys))
-
-
-def _pace(record: RunRecord) -> float | None:
-    calibrations = [result.calibration for result in record.results if result.calibration]
-    return statistics.median(calibrations) if calibrations else None
 
 
 def _means(series: Sequence[Series]) -> Iterator[Series]:
