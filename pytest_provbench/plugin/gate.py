@@ -8,7 +8,7 @@ import pytest
 from pytest_provbench.plugin.hooks import Measured
 from pytest_provbench.plugin.reporting import report_failure
 from pytest_provbench.plugin.resource_gate import ResourceDetector
-from pytest_provbench.plugin.run import Run
+from pytest_provbench.plugin.run import RESULT, Run
 from pytest_provbench.plugin.slowdowns import SlowdownDetector
 from pytest_provbench.plugin.usage import usage_error
 from pytest_provbench.reports.changes import name_of
@@ -57,29 +57,30 @@ class Gate:
     ) -> None:
         self.run, self.baseline, self.thresholds, self.store = run, baseline, thresholds, store
         run.baseline = baseline
-        self.detector = SlowdownDetector(run, thresholds)
+        self.times = SlowdownDetector(run, thresholds)
         self.resources = ResourceDetector(run, thresholds)
 
     def pytest_report_header(self) -> str:
         return f"provbench baseline: {self.baseline.name}"
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
-        self.detector.expect(session.items, set(self.baseline.labels))
-        self.resources.expect(session.items)
+        results = [item.stash[RESULT] for item in session.items if RESULT in item.stash]
+        self.run.with_cold_tests = {result.store for result in results if result.phase == "cold"}
+        self.times.expect([result for result in results if result.store in self.baseline.labels])
 
     def pytest_provbench_measured(self, measured: Measured) -> None:
-        if self.store:
-            self.detector.against_store(self.store, measured)
-        else:
-            self.detector.against_record(self.baseline, measured)
+        self._judge(self.times, measured)
 
     def pytest_provbench_verified(self, measured: Measured) -> None:
-        if self.run.is_worker:  # Its findings would not reach the comparison.
-            return
-        if self.store:
-            self.resources.against_store(self.store, measured)
-        else:
-            self.resources.against_record(self.baseline, measured)
+        if not self.run.is_worker:  # A worker's findings would not reach the comparison.
+            self._judge(self.resources, measured)
+
+    def _judge(self, detector: SlowdownDetector | ResourceDetector, measured: Measured) -> None:
+        label, store = self.store, measured.store
+        if label is None:
+            detector.against_record(self.baseline, measured)
+        elif store.label != label and store.language == self.run.stores.language(label):
+            detector.against_store(label, measured)
 
     def pytest_provbench_review(self, result: Result, when: str) -> Result | None:
         if result.store == self.store:
@@ -93,7 +94,7 @@ class Gate:
         if result.outcome in ("passed", "skipped") and (old := self.baseline.counterpart(result)):
             findings.append(change_of_verdict(old, result, self.thresholds.of_size(result.id)))
         if result.outcome == "passed":
-            findings.append(self.detector.judged.get(result.id))
+            findings.append(self.times.judged.get(result.id))
             findings += self.resources.judged.of_test(result.id)
         for found in findings:
             if found and found.change in REGRESSIONS:
@@ -130,6 +131,6 @@ class Gate:
         if self.store:
             baseline = Baseline.of_store(record, self.store, list(self.run.stores.specs))
         self.run.record.comparison = compare(
-            baseline, record, self.thresholds, self.detector.judged, self.resources.judged
+            baseline, record, self.thresholds, self.times.judged, self.resources.judged
         )
         return self.run.record.comparison

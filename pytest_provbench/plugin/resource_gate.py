@@ -8,9 +8,9 @@ import pytest
 
 from pytest_provbench.plugin.counting import Counting
 from pytest_provbench.plugin.hooks import Measured
-from pytest_provbench.plugin.run import RESULT, Run
+from pytest_provbench.plugin.run import Run
 from pytest_provbench.results.comparison import Baseline
-from pytest_provbench.results.findings import same_test
+from pytest_provbench.results.findings import has_enough_regressions, same_test
 from pytest_provbench.results.record import REGRESSIONS, Finding, Result
 from pytest_provbench.results.resources import (
     Judged,
@@ -27,32 +27,24 @@ from pytest_provbench.running.peak_memory import PeakMemory
 from pytest_provbench.support.errors import ProvbenchError
 from pytest_provbench.support.progress import progress
 
-# Once this many tests have regressed the run has failed for sure, and none is measured again.
-_ENOUGH_REGRESSIONS = 3
 _FURTHER_PEAKS = 2
 
 
 class ResourceDetector:
     def __init__(self, run: Run, thresholds: Thresholds) -> None:
         self.run, self.thresholds = run, thresholds
-        self.counting: Counting | None = None
         self.judged = Judged()
-        self._restarted: set[str] = set()
 
-    def expect(self, items: list[pytest.Item]) -> None:
-        self.counting = self.run.config.pluginmanager.get_plugin("provbench-counting")
-        results = [item.stash[RESULT] for item in items if RESULT in item.stash]
-        self._restarted = {result.store for result in results if result.phase == "cold"}
+    @property
+    def counting(self) -> Counting | None:
+        """None unless the meter is instructions."""
+        return self.run.config.pluginmanager.get_plugin("provbench-counting")
 
     def against_record(self, baseline: Baseline, measured: Measured) -> None:
         self._judge(baseline.counterpart(measured.result), measured)
 
     def against_store(self, label: str, measured: Measured) -> None:
-        result = measured.result
-        if result.store == label or self.run.stores.language(label) != measured.store.language:
-            return
-        earlier = (r for r in self.run.record.results if (r.store, r.key) == (label, result.key))
-        old = next(earlier, None)
+        old = self.run.result_on(label, measured.result)
         if old is None or old.outcome == "skipped":
             old = self._measure_theirs(label, measured)
         self._judge(old, measured)
@@ -96,7 +88,7 @@ class ResourceDetector:
         new, threshold = measured.result, self.thresholds.of(measured.result.id)
         found = change_of_instructions(old, new, threshold)
         is_suspect = found and found.change in REGRESSIONS and (found.ratio or 0) < CHANCE
-        if is_suspect and not _is_enough(self.judged.instructions):
+        if is_suspect and not has_enough_regressions(self.judged.instructions):
             assert self.counting and measured.runner
             self.counting.count(measured.runner, new, anew=True)
             return change_of_instructions(old, new, threshold)
@@ -112,7 +104,7 @@ class ResourceDetector:
         before, peaks = old.peak_memory or 0, [new.peak_memory or 0]
         if not has_grown(before, peaks[0], limit):
             return None
-        if _is_enough(self.judged.memory):
+        if has_enough_regressions(self.judged.memory):
             remark = "it was not measured again, as the run has failed already"
             return growth_of_memory(new.id, "unconfirmed", before, peaks[0], remark)
         with progress(f"measuring the memory of {new.question or new.phase} on {new.store} again"):
@@ -137,11 +129,7 @@ class ResourceDetector:
         if store.can("restart"):
             store.restart()
             # In a run without cold tests, later tests must not be timed on a restarted store.
-            store.changed |= result.store not in self._restarted
+            store.changed |= result.store not in self.run.with_cold_tests
         with PeakMemory(store) as peak:
             runner.check()
         return peak.bytes
-
-
-def _is_enough(judged: dict[str, Finding | None]) -> bool:
-    return sum(bool(f and f.change in REGRESSIONS) for f in judged.values()) >= _ENOUGH_REGRESSIONS

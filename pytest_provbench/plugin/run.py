@@ -73,10 +73,17 @@ class Run:
         self.closing_lines = [*notices, *(line for suite in self.suites for line in suite.notices)]
         """Shown under the summary."""
         self.baseline: Baseline | None = None
+        self.with_cold_tests: set[str] = set()
+        """The labels of the stores that the selected tests restart in any case."""
         self.references: dict[str, Reference] = {}
         """The reference evaluator on the latest data that a test asked it about, by its digest."""
         self.problems = self.record.problems
         """Shown under the summary, in red. Any of them fails the run."""
+
+    def result_on(self, label: str, result: Result) -> Result | None:
+        """The result of the same test on the store `label`, if that has run already."""
+        same = (r for r in self.record.results if (r.store, r.key) == (label, result.key))
+        return next(same, None)
 
     def _why_untimed(self) -> str | None:
         option = self.config.getoption

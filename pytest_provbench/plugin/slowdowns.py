@@ -10,13 +10,14 @@ import pytest
 
 from pytest_provbench.plugin.further_rounds import add_further_rounds
 from pytest_provbench.plugin.hooks import Measured
-from pytest_provbench.plugin.run import RESULT, Run
+from pytest_provbench.plugin.run import Run
 from pytest_provbench.plugin.settings import STANDARD_ROUNDS
 from pytest_provbench.results import measuring
 from pytest_provbench.results.comparison import Baseline
 from pytest_provbench.results.findings import (
     by_single_times,
     change_of_time,
+    has_enough_regressions,
     same_test,
     timed_alike,
     with_unverified_times,
@@ -41,15 +42,13 @@ from pytest_provbench.support.progress import progress
 from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import plural
 
-# Once this many tests are slower the run has failed for sure, and the rest are confirmed briefly.
-_ENOUGH_REGRESSIONS = 3
 _BRIEF_PAUSES = (0.0, 0.0)
-# What another store's turn takes out of the processor's caches is lost in a round this long.
+# In a round this long, it does not matter that the other store has emptied the processor's caches.
 _LONG_ROUND = 0.02
 
 
-class _NoCommonTimes(Exception):
-    pass
+class _NotComparable(Exception):
+    """Its message says why the two stores' times cannot be compared."""
 
 
 class SlowdownDetector:
@@ -60,14 +59,11 @@ class SlowdownDetector:
         self.judged: dict[str, Finding | None] = {}
         self._tests = 1
         self._first_ratios: list[float] = []
-        self._restarted: set[str] = set()
         self._started_together: set[tuple[str, str | None]] = set()
 
-    def expect(self, items: list[pytest.Item], labels: set[str]) -> None:
-        """The correction counts every selected test that could turn out slower."""
-        results = [item.stash[RESULT] for item in items if RESULT in item.stash]
-        self._tests = max(1, sum(r.store in labels and self._can_judge(r) for r in results))
-        self._restarted = {result.store for result in results if result.phase == "cold"}
+    def expect(self, results: Sequence[Result]) -> None:
+        """Count the selected tests that could turn out slower, for Bonferroni's correction."""
+        self._tests = max(1, sum(map(self._can_judge, results)))
 
     def _can_judge(self, result: Result) -> bool:
         settings = self.run.settings
@@ -112,29 +108,26 @@ class SlowdownDetector:
 
     def against_store(self, label: str, measured: Measured) -> None:
         result = measured.result
-        if result.store == label or self.run.stores.language(label) != measured.store.language:
-            return
         try:
             if measured.runner and measured.store.changed:
-                raise _NoCommonTimes("the test wrote its own data, so rounds cannot be interleaved")
+                raise _NotComparable("the test wrote its own data, so rounds cannot be interleaved")
             if is_single(result):
                 self._single_against_store(label, measured)
             elif self._can_judge(result):
                 in_turn = self._interleaved if measured.runner else self._series_in_turn
                 self.judged[result.id] = in_turn(label, measured)
-        except _NoCommonTimes as reason:
+        except _NotComparable as reason:
             self.judged[result.id] = Finding(result.id, "not-compared", str(reason))
 
     def _single_against_store(self, label: str, measured: Measured) -> None:
         def theirs() -> Result:
-            with _blaming(label):
+            with _on_baseline_store(label):
                 return measured.repeat(label)
 
         result = measured.result
         if not math.isfinite(self.thresholds.of(result.id)):
             return
-        earlier = (r for r in self.run.record.results if (r.store, r.key) == (label, result.key))
-        old = with_unverified_times(next(earlier, None) or theirs())
+        old = with_unverified_times(self.run.result_on(label, result) or theirs())
         if same_test(old, result):
             self._judge_single(measured, old, lambda calibration: 1.0, theirs)
 
@@ -153,9 +146,8 @@ class SlowdownDetector:
         self.judged[result.id] = None
         with progress(f"measuring {result.question or result.phase} on {result.store} again"):
             for seconds in self._pauses():
-                if changes[-1].ratio <= limit or changes[-1].ratio <= limit * drift(
-                    measuring.calibrate()
-                ):
+                ratio = changes[-1].ratio
+                if ratio <= limit or ratio <= limit * drift(measuring.calibrate()):
                     return
                 pause(seconds)
                 before = old_again() if old_again else old
@@ -168,32 +160,35 @@ class SlowdownDetector:
             self.judged[result.id] = least.finding(result.id, "slower", remark)
 
     def _pauses(self) -> Sequence[float]:
-        slower = sum(bool(f and f.change == "slower") for f in self.judged.values())
-        return PAUSES if slower < _ENOUGH_REGRESSIONS else _BRIEF_PAUSES
+        return _BRIEF_PAUSES if has_enough_regressions(self.judged) else PAUSES
 
     def _interleaved(self, label: str, measured: Measured) -> Finding | None:
         result, ours, settings = measured.result, measured.runner, self.run.settings
         assert ours and measured.runner_on
         cold = result.phase == "cold"
-        with _blaming(label):
+        with _on_baseline_store(label):
             theirs = measured.runner_on(label)
         if theirs.fingerprint(normalized=True) != ours.fingerprint(normalized=True):
-            raise _NoCommonTimes(f"its fingerprint differs: {label} has other data or queries")
+            raise _NotComparable(f"its fingerprint differs: {label} has other data or queries")
         theirs.cache = theirs.cache or ours.cache  # Both must be asked in the same words.
         if not theirs.can_repeat:
-            raise _NoCommonTimes(f"the result cache of {label} cannot be avoided")
+            raise _NotComparable(f"the result cache of {label} cannot be avoided")
 
         on_a_jvm = ours.store.profile.needs_warm_up
         margin = CHANCE if on_a_jvm else 1.0  # Each JVM compiles the same code in its own way.
         rule = StoppingRule(self.thresholds.of(result.id), self._tests, margin)
 
+        def their_round(rounds: Iterator[float]) -> float:
+            with _on_baseline_store(label):
+                return next(rounds)
+
         def again() -> Times:
             pairs = settings.cold_rounds if cold else max(settings.rounds, STANDARD_ROUNDS)
             old, new = _rounds(theirs, cold), _rounds(ours, cold)
-            return interleave(_blaming(label)(old.__next__), new.__next__, pairs, rule)
+            return interleave(partial(their_round, old), partial(next, new), pairs, rule)
 
         def restart() -> None:
-            with _blaming(label):
+            with _on_baseline_store(label):
                 _restart(theirs.store)
             _restart(ours.store)
             if on_a_jvm and not cold:
@@ -218,10 +213,10 @@ class SlowdownDetector:
         result = measured.result
 
         def beside_theirs(new: Result) -> Times:
-            with _blaming(label):
+            with _on_baseline_store(label):
                 old = measured.repeat(label)
             if not same_test(old, new):
-                raise _NoCommonTimes(f"its fingerprint differs: {label} has other data or queries")
+                raise _NotComparable(f"its fingerprint differs: {label} has other data or queries")
             return Times(old.samples, new.samples)
 
         def again() -> Times:
@@ -242,7 +237,7 @@ class SlowdownDetector:
     ) -> Finding | None:
         pauses = self._pauses()
         # In a run without cold tests, a restart would slow the warm tests that follow.
-        may_restart = pauses is PAUSES and result.store in self._restarted
+        may_restart = pauses is PAUSES and result.store in self.run.with_cold_tests
         with progress(f"measuring {result.question} on {result.store} again"):
             taken = confirm(first, again, rule, pauses, restart if may_restart else lambda: None)
         if not taken:
@@ -265,7 +260,9 @@ def _warm_up_in_turn(label: str, theirs: QueryRunner, ours: QueryRunner) -> None
     """Both get the same number of rounds, and none of their own later."""
 
     def both() -> float:
-        return (_blaming(label)(theirs.timed_round)() + ours.timed_round()) * len(ours.queries)
+        with _on_baseline_store(label):
+            seconds = theirs.timed_round()
+        return (seconds + ours.timed_round()) * len(ours.queries)
 
     theirs.warm_up = warm_up(both, both())
 
@@ -282,10 +279,10 @@ def _rounds(runner: QueryRunner, cold: bool) -> Iterator[float]:
 
 
 @contextmanager
-def _blaming(label: str) -> Iterator[None]:
-    """What goes wrong in the baseline store is no fault of the store under test."""
+def _on_baseline_store(label: str) -> Iterator[None]:
+    """An error in the baseline store ends the comparison, and does not fail the test."""
     try:
         yield
     except (ProvbenchError, pytest.skip.Exception) as error:
         reason = first_line(str(error))
-        raise _NoCommonTimes(f"{label} gave no time to compare with: {reason}") from None
+        raise _NotComparable(f"{label} gave no time to compare with: {reason}") from None

@@ -59,14 +59,14 @@ class Baseline:
         return None if result.outcome == "skipped" and old.only_agrees else old
 
     def drift(self, calibration: float | None, machine: Mapping[str, object]) -> float:
-        """How many times as long the machine takes now. Another Python has another pace."""
+        """How many times as long the calibration takes now. It is 1 if Python has changed."""
         same_python = machine.get("python") == self.record.machine.get("python")
         return calibration / self._pace if calibration and self._pace and same_python else 1.0
 
     def times(
         self, old: Result, new: Result, machine: Mapping[str, object], pace: float | None
     ) -> Times:
-        """`pace` stands in where the two tests' own calibrations cannot be set side by side."""
+        """The calibration `pace` is used where those of the two tests cannot be compared."""
         alike = all(machine.get(key) == self.record.machine.get(key) for key in _MACHINE_KEYS)
         if alike and old.in_step and new.in_step and old.calibration and new.calibration:
             drift = new.calibration / old.calibration
@@ -81,9 +81,10 @@ def compare(
     judged: Mapping[str, Finding | None] | None = None,
     resources: Judged | None = None,
 ) -> Comparison:
-    """`judged` and `resources` have what the gate judged as the tests ran.
+    """The comparison of a run with its baseline.
 
-    No other time is then `slower`, and no other instructions or memory are compared.
+    The gate passes in what it found while the tests ran: `judged` for times, and `resources` for
+    instructions and memory. No other time is then called slower, and no other resource compared.
     """
     results = [result for result in new.results if result.store in baseline.labels]
     if judged is None:  # Two records may each have skipped a query that nothing could judge.
@@ -194,10 +195,10 @@ def _account_for_missing(baseline: Baseline, new: RunRecord, comparison: Compari
     labels = {theirs: ours for ours, theirs in baseline.labels.items()}
     expected = [r for r in missing if r.store in labels and selects(new, old, r, labels[r.store])]
     old_labels = {result.store for result in old.results}
-    strangers = [ours for theirs, ours in labels.items() if theirs not in old_labels]
-    if strangers and (unused := sorted(old_labels - labels.keys())):
+    unmatched = [ours for theirs, ours in labels.items() if theirs not in old_labels]
+    if unmatched and (unused := sorted(old_labels - labels.keys())):
         comparison.problem = (
-            f"{strangers[0]} was not compared, as the baseline has no store of that label. "
+            f"{unmatched[0]} was not compared, as the baseline has no store of that label. "
             f"If it is the baseline's {unused[0]}, add ,label={unused[0]}; or record a new baseline"
         )
     if left_out := len(missing) - len(expected):

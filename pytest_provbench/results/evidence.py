@@ -61,8 +61,8 @@ def unproved_times(
     for where, part in _parts(wanted).items():
         # A load that was compared says nothing about the queries.
         needed = [(was, now) for was, now in part if now.phase == "warm"] or part
-        if needed and not any(now.id in compared for _, now in needed):
-            cause = _why_not(*needed[0], old, new)
+        if _none_compared(needed, compared):
+            cause = _why_not_timed(*needed[0], old, new)
             return f"no time was compared{where}, as {cause}. {_VERDICTS_ALONE}"
     for was, now in wanted:
         if was and _may_hide_a_slowdown(was, now):
@@ -79,18 +79,8 @@ def unproved_counts(pairs: Sequence[Pair], compared: Set[str], old: RunRecord) -
         (was, now) for was, now in pairs if (now.own_outcome, now.phase) == ("passed", "warm")
     ]
     for where, part in _parts(wanted).items():
-        if part and not any(now.id in compared for _, now in part):
-            was, now = part[0]
-            if not now.instructions:
-                cause = "the new run could not count them"
-            elif old.meter != "instructions":
-                cause = "the baseline has none. Record it with --provbench-meter=instructions"
-            else:
-                cause = _why_not_alike(was, now) or (
-                    "the counts are too unsteady for the threshold. Raise it"
-                    if was and was.instructions
-                    else "the baseline could not count them"
-                )
+        if _none_compared(part, compared):
+            cause = _why_not_counted(*part[0], old)
             return f"no instructions were compared{where}, as {cause}. {_VERDICTS_ALONE}"
     return ""
 
@@ -100,18 +90,8 @@ def unproved_memory(pairs: Sequence[Pair], compared: Set[str]) -> str:
     wanted = [(was, now) for was, now in pairs if now.own_outcome == "passed"]
     measuring = [(was, now) for was, now in wanted if now.phase in ("load", "cold", "warm")]
     for where, part in _parts(measuring or wanted).items():
-        if part and not any(now.id in compared for _, now in part):
-            was, now = part[0]
-            cause = (
-                "the new run has none. It is measured for loads and queries, on Linux, and only "
-                "in a store that runs in a process which the plugin has started for it"
-            )
-            if now.peak_memory:
-                cause = _why_not_alike(was, now) or (
-                    "xdist runs tests side by side"
-                    if was and was.peak_memory
-                    else "the baseline has none. Record a new one"
-                )
+        if _none_compared(part, compared):
+            cause = _why_no_memory(*part[0])
             return (
                 f"no peak memory was compared{where}, as {cause}. "
                 "To do without, set the memory threshold to off"
@@ -119,8 +99,12 @@ def unproved_memory(pairs: Sequence[Pair], compared: Set[str]) -> str:
     return ""
 
 
+def _none_compared(pairs: Sequence[Pair], compared: Set[str]) -> bool:
+    return bool(pairs) and not any(now.id in compared for _, now in pairs)
+
+
 def _parts(wanted: list[Pair]) -> dict[str, list[Pair]]:
-    """The whole run, and each suite on each store that passed before, by the words for it."""
+    """The whole run, and each suite on each store that passed before. Keys go into messages."""
     parts = {"": wanted}
     for was, now in wanted:
         if was and was.own_outcome == "passed":
@@ -153,7 +137,32 @@ def _timed(was: Result | None, now: Result) -> bool:
     return now.phase in ("cold", "warm") or any(single_times(r) for r in (was, now) if r)
 
 
-def _why_not(was: Result | None, now: Result, old: RunRecord, new: RunRecord) -> str:
+def _why_not_counted(was: Result | None, now: Result, old: RunRecord) -> str:
+    if not now.instructions:
+        return "the new run could not count them"
+    if old.meter != "instructions":
+        return "the baseline has none. Record it with --provbench-meter=instructions"
+    if cause := _why_not_alike(was, now):
+        return cause
+    if was and was.instructions:
+        return "the counts are too unsteady for the threshold. Raise it"
+    return "the baseline could not count them"
+
+
+def _why_no_memory(was: Result | None, now: Result) -> str:
+    if not now.peak_memory:
+        return (
+            "the new run has none. It is measured for loads and queries, on Linux, and only in a "
+            "store that runs in a process which the plugin has started for it"
+        )
+    if cause := _why_not_alike(was, now):
+        return cause
+    if was and was.peak_memory:
+        return "xdist runs tests side by side"
+    return "the baseline has none. Record a new one"
+
+
+def _why_not_timed(was: Result | None, now: Result, old: RunRecord, new: RunRecord) -> str:
     if old.meter != new.meter:
         return "the baseline has instructions instead. Add --provbench-meter=instructions"
     for side, record in (("the new run", new), ("the baseline", old)):

@@ -1,17 +1,25 @@
 """What changed in one test, between its result in the baseline and its result now."""
 
 import statistics
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from pytest_provbench.results.ratios import ERROR_RATE, FEWEST_SAMPLES, Estimate, Times, typical
-from pytest_provbench.results.record import Change, Finding, Result
+from pytest_provbench.results.record import REGRESSIONS, Change, Finding, Result
 from pytest_provbench.results.single_times import by_first_executions, is_single
 from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 # A single sample often doubles by chance, so less than this is not worth a line.
 _WORTH_A_LOOK = 3.0
+_ENOUGH_REGRESSIONS = 3
+
+
+def has_enough_regressions(judged: Mapping[str, Finding | None]) -> bool:
+    """Whether the run has surely failed, so that further suspects are not worth much time."""
+    found = sum(finding.change in REGRESSIONS for finding in judged.values() if finding)
+    return found >= _ENOUGH_REGRESSIONS
 
 
 def same_test(old: Result, new: Result) -> bool:
