@@ -12,7 +12,7 @@ WRITE, READ = "--provbench-write-known-failures=known.txt", "--provbench-known-f
 
 @pytest.fixture
 def run(pytester, run_pytest):
-    shutil.copy(Path(__file__).parent / "data/limited_stores.py", pytester.path / "conftest.py")
+    shutil.copy(Path(__file__).parent / "data/memory_stores.py", pytester.path / "conftest.py")
 
     def run_on(store, suite, *options, scale="1k"):
         return run_pytest(

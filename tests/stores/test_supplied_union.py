@@ -3,33 +3,13 @@
 import random
 from collections import Counter
 
-import pyoxigraph
 import pytest
 
-from pytest_provbench import Query, Store, Unsupported
-from pytest_provbench.answers.results import from_solutions
+from pytest_provbench import Query, Unsupported
 from pytest_provbench.stores.store_under_test import StoreUnderTest
+from tests.plugin.data.memory_stores import NoUnion
 
 ALL = "SELECT ?s ?p ?o { ?s ?p ?o }"
-
-
-class NoUnion(Store):
-    isolated = False
-    capabilities = frozenset({"update"})
-
-    def open(self):
-        self.engine = pyoxigraph.Store()
-
-    def load(self, files):
-        for file in files:
-            self.engine.load(path=file)
-
-    def query(self, query):
-        found = self.engine.query(query.text)
-        return from_solutions(found.variables, found)
-
-    def update(self, text):
-        self.engine.update(text)
 
 
 @pytest.fixture

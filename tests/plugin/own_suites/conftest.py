@@ -18,7 +18,7 @@ def write(pytester):
 @pytest.fixture
 def run(pytester, run_pytest):
     """Runs a suite on the stores of memory_stores.py. `results` has them by what ids bracket."""
-    shutil.copy(Path(__file__).with_name("memory_stores.py"), pytester.path / "conftest.py")
+    shutil.copy(Path(__file__).parents[1] / "data/memory_stores.py", pytester.path / "conftest.py")
 
     def run_suite(suite, *options, stores="memory"):
         (record := pytester.path / "record.json").unlink(missing_ok=True)

@@ -1,5 +1,6 @@
-"""Quick stores in pytest's own process: a right one, and some that each have one fault."""
+"""Quick stores in pytest's own process: a right one, and some that each have one limit or fault."""
 
+import re
 from dataclasses import replace
 
 import pyoxigraph
@@ -103,15 +104,79 @@ class Other(Preloaded):
     file = "other.ttl"
 
 
+class NoUnion(Memory):
+    def query(self, query):
+        assert not query.union
+        return super().query(query)
+
+
+class TriplesOnly(NoUnion):
+    capabilities = frozenset({"update", "no-named-graphs"})
+
+    def load(self, files):
+        for file in files:
+            self.engine.load(path=file, format=pyoxigraph.RdfFormat.N_TRIPLES)
+
+
+class Undeclared(NoUnion):
+    """It reads a graph at a time, and fails on GRAPH ?g."""
+
+    def load(self, files):
+        for name, triples in self.split_graphs(files):
+            graph = name and pyoxigraph.NamedNode(name)
+            self.engine.load(triples, pyoxigraph.RdfFormat.N_TRIPLES, to_graph=graph)
+
+    def query(self, query):
+        if re.search(r"GRAPH \?", query.text):
+            raise RuntimeError("no variables after GRAPH")
+        return super().query(query)
+
+
+class Declared(Undeclared):
+    capabilities = frozenset({"update", "no-graph-variables"})
+
+
+class Loses(Declared):
+    def load(self, files):
+        super().load(files)
+        self.engine.remove(next(iter(self.engine)))
+
+
+class RefusesEmpty(NoUnion):
+    def load(self, files):
+        if not all(file.stat().st_size for file in files):
+            raise ValueError("an empty transaction")
+        super().load(files)
+
+
+class Faulty(NoUnion):
+    """It fails on FILTER, and miscounts. It keeps its data when it restarts."""
+
+    capabilities = frozenset({"restart"})
+
+    def restart(self):
+        pass
+
+    def query(self, query):
+        if "FILTER" in query.text and "#pc3-" in query.text and "SELECT ?v " not in query.text:
+            raise RuntimeError(f"cannot plan the filter at offset {query.text.index('FILTER')}")
+        answer = super().query(query)
+        return replace(answer, rows=[]) if "?milliseconds" in query.text else answer
+
+    def request_for(self, query):
+        return f"engine --run {len(query.text)}-characters"
+
+
+class Closed(NoUnion):
+    def open(self):
+        raise OSError("the licence has expired")
+
+
 def _fixture(kind):
     return pytest.fixture(scope="session")(lambda: kind())
 
 
-provbench_store_memory = _fixture(Memory)
-provbench_store_backwards = _fixture(Backwards)
-provbench_store_breaks = _fixture(Breaks)
 provbench_store_old = _fixture(OnlyRdf11)
-provbench_store_shared = _fixture(Shared)
-provbench_store_careless = _fixture(Careless)
-provbench_store_preloaded = _fixture(Preloaded)
-provbench_store_other = _fixture(Other)
+for _name, _kind in list(globals().items()):
+    if isinstance(_kind, type) and issubclass(_kind, Memory):
+        globals()[f"provbench_store_{_name.lower()}"] = _fixture(_kind)
