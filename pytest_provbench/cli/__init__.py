@@ -15,6 +15,7 @@ from pytest_provbench.support.secrets import redact
 _BAD_INPUT = 2
 _SIGNALLED = 128
 _INTERRUPTED = 130
+_BROKEN_PIPE = 141
 
 
 def _add_commands(commands: "argparse._SubParsersAction[Any]", chosen: str) -> None:
@@ -66,6 +67,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt as error:
         return _SIGNALLED + error.number if isinstance(error, Terminated) else _INTERRUPTED
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+    except BrokenPipeError:  # A reader such as `head` has gone. The verdict is then unknown.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return _BROKEN_PIPE

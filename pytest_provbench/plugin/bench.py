@@ -14,7 +14,7 @@ from pytest_provbench.questions.dataset import Written
 from pytest_provbench.questions.question import Question
 from pytest_provbench.questions.reference_files import reference_file
 from pytest_provbench.results.record import Result
-from pytest_provbench.results.single_times import single_times
+from pytest_provbench.results.single_times import rates_of, single_times
 from pytest_provbench.running.cache import digest_files
 from pytest_provbench.running.query_runner import QueryRunner
 from pytest_provbench.support.errors import ProvbenchError
@@ -244,7 +244,7 @@ class Bench(BenchData):
     ) -> None:
         """Keep a verified measurement, and let the gate take it again with `measure`."""
         self.verified()
-        has_times = self.timed and bool(samples or single_times(self._seen))
+        has_times = self.timed and bool(samples or single_times(self._seen) or rates_of(self._seen))
         if has_times:
             self._seen.samples = list(samples)
 

@@ -52,13 +52,17 @@ def single_times(result: Result) -> dict[str, float]:
         return {f"the cold time of {case}": time for case, time in result.case_medians.items()}
     if result.samples:
         return {"the time": statistics.median(result.samples)}
-    times = {}
+    return {name: 1 / rate for name, rate in rates_of(result).items() if rate > 0}
+
+
+def rates_of(result: Result) -> dict[str, float]:
+    """A workload's rates, each by the name of its inverse."""
+    rates = {}
     for key in _gate_keys(result, "rates"):
-        rate = result.measurements.get(key)
-        if isinstance(rate, float) and rate > 0:
+        if isinstance(rate := result.measurements.get(key), float):
             unit = _RELEASED_UNITS.get(key) or key.removesuffix("_rate").replace("_", " ")
-            times[f"the time per {unit}"] = 1 / rate
-    return times
+            rates[f"the time per {unit}"] = rate
+    return rates
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,11 @@ class SingleChange:
             assert old.first_execution and new.first_execution
             return cls("the time of a first execution", old.first_execution, new.first_execution)
         changes = [cls(name, before[name], after[name]) for name in after if name in before]
+        period = new.facts.get("seconds")
+        for name, rate in rates_of(new).items():
+            # No request ended within the period, so each took at least that long.
+            if rate == 0 and name in before and isinstance(period, int | float):
+                changes.append(cls(f"{name} or more", before[name], period))
         return max(changes, key=lambda change: change.ratio, default=None)
 
     @property

@@ -1,4 +1,5 @@
 import itertools
+import os
 import random
 from dataclasses import replace
 
@@ -162,3 +163,20 @@ def test_a_selection_does_not_excuse_a_run_that_stopped_early(judge):
     new.complete, new.results = False, new.results[:5]
     status, text = judge(record(), new)
     assert (status, "incomplete" in text) == (2, True), text
+
+
+def test_a_reader_that_hangs_up_does_not_turn_a_regression_into_a_pass(judge, monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w", buffering=1) as pipe, monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", pipe)
+        assert judge(record(), changed(outcome="failed", samples=[]))[0] == 141
+
+
+@pytest.mark.parametrize(("before", "status"), [(50.0, 1), (0.0, 0)])
+def test_a_rate_that_falls_to_zero_is_slower(judge, before, status):
+    def workload(edits):
+        rates = {"query_rate": 90.0, "editorial_rate": edits}
+        return changed(phase="check", samples=[], facts={"seconds": 4.0}, measurements=rates)
+
+    assert judge(workload(before), workload(0.0))[0] == status
