@@ -6,6 +6,7 @@ from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.support.grouping import group
 
 _WORST_FIRST = ("failed", "known-failure", "passed", "skipped")
+_AGREES = Cell("agrees with the baseline", "known")
 _READING = (
     "Sound: no unexpected row. Complete: no missing row. A cell shows the worse of the cold and "
     "the warm test, and opens to the difference or the reason."
@@ -23,12 +24,19 @@ def section(record: RunRecord) -> Section:
             cells = [_cell([test for test in tests if test.store == store]) for store in stores]
             rows.append([name, *cells, *([english] if worded else [])])
         cells = [cell for row in rows for cell in row if isinstance(cell, Cell)]
-        judged = [cell for cell in cells if cell.tone != "absent"]
-        right = sum(cell.tone == "good" for cell in judged)
-        title = f"{where}: " + (f"{right:,} of {len(judged):,} right" if judged else "not run")
+        title = f"{where}: {_score(cells)}"
         columns = ["test", *stores, *(["question"] if worded else [])]
-        blocks.append(Table(title, columns, rows, folded=all(c.tone != "bad" for c in judged)))
+        blocks.append(Table(title, columns, rows, folded=all(c.tone != "bad" for c in cells)))
     return Section("Soundness and completeness", [_READING, *blocks] if blocks else [])
+
+
+def _score(cells: list[Cell]) -> str:
+    judged = [cell for cell in cells if cell.tone != "absent" and cell != _AGREES]
+    right = sum(cell.tone == "good" for cell in judged)
+    parts = [f"{right:,} of {len(judged):,} right"] if judged else []
+    if agreeing := cells.count(_AGREES):
+        parts.append(f"{agreeing:,} not verified")
+    return ", ".join(parts) or "not run"
 
 
 def _cell(tests: list[Result]) -> Cell:
@@ -37,6 +45,8 @@ def _cell(tests: list[Result]) -> Cell:
     test = min(tests, key=lambda test: _WORST_FIRST.index(test.outcome))
     if test.outcome == "skipped":
         return Cell("skipped" if test.expressible else "not expressible", "absent", test.reason)
+    if test.outcome == "passed" and test.only_agrees:
+        return _AGREES
     if test.outcome == "passed":
         return Cell("sound, complete" if test.sound else "passed", "good")
     faults = [w for w, v in (("unsound", test.sound), ("incomplete", test.complete)) if v is False]

@@ -171,6 +171,7 @@ class Result:
             further_samples=[], calibration=None, in_step=False,
             warm_up_rounds=None, warm_up_seconds=None, settled=None,
             instructions=[], counted_by=None, peak_memory=None,
+            first_execution=self.first_execution if self.unverified_samples else None,
         )  # fmt: skip
 
 

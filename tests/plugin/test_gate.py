@@ -112,7 +112,34 @@ def test_rounds_measured_again_are_checked(gate):
     gate(new={"sizes": 2, "wrong_from": 100})
     assert changes() == [("newly-wrong", "query[new-six-sizes-warm]")]
     result = next(r for r in read_record(Path("new.json")).results if r.id == SIZES)
-    assert (result.complete, result.all_samples) == (False, [])
+    assert (result.complete, result.all_samples, result.first_execution) == (False, [], None)
+
+
+WORKLOAD = """
+import os
+from pytest_provbench import AgentGroup, MixedWorkload, Query, Request, RunOptions
+
+class OneRate(MixedWorkload):
+    def groups(self):
+        return [AgentGroup("client", 1, lambda *_: [Request("any", Query("ASK {}"))])]
+    def verify(self, store, totals):
+        return 0
+    def rates(self, totals):
+        return {"query_rate": os.environ["RATE"]}
+
+def test_rate(provbench):
+    provbench.measure_workload(lambda _: OneRate(RunOptions(suite="chain", warm_up=0)))
+"""
+
+
+def test_a_workload_in_which_no_request_ends_in_time_is_slower(run, monkeypatch):
+    Path("chain/test_rate.py").write_text(WORKLOAD)
+    selected = ("-k", "test_rate or (sizes and warm)")
+    monkeypatch.setenv("RATE", "90")
+    run(*selected, "--provbench-json=old.json")
+    monkeypatch.setenv("RATE", "0")
+    assert run(*selected, "--provbench-baseline=old.json").status == 1
+    assert changes() == [("slower", "rate[new]")]
 
 
 def test_a_pattern_has_its_own_threshold(gate):

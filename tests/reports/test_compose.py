@@ -89,3 +89,10 @@ def test_history_leaves_out_wrong_answers_and_other_data(record, result, wrong):
 def test_runs_of_one_commit_add_up(record, result, wrong, commit, tone):
     first = record(result(question="q02", **wrong), commit="same")
     assert compose([first, record(result(), day=2, commit=commit)]).verdict.tone == tone
+
+
+def test_an_answer_that_only_agrees_is_not_counted_as_right(record, result):
+    agreeing = result(question="q02", answer_digest="d", sound=None, complete=None)
+    table = block([record(result(), agreeing)], "utpb, opmv-1k: ")
+    assert table.title == "utpb, opmv-1k: 1 of 1 right, 1 not verified"
+    assert table.rows[1][1].text == "agrees with the baseline"
