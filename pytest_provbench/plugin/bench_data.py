@@ -98,7 +98,9 @@ class BenchData(BenchFacts):
         self.needs("update")
         views = self._load().views
         if name not in views:
-            views[name], self._store.changed = self._store.update(update), False
+            changed = self._store.changed
+            views[name] = self._store.update(update)
+            self._store.changed = changed  # The view alone is no reason to load again.
         return views[name]
 
     def _needs_whole_load(self) -> None:
