@@ -193,11 +193,9 @@ class Bench(BenchData):
         other._is_a_repeat = True
         return other
 
-    # Undocumented ways into the internals, which code written for the first release may take.
+    # The first release had these two undocumented attributes.
     result = property(lambda self: self._seen)
     subject = property(lambda self: self._store)
-    driver = property(lambda self: self._loaded_store())
-    trial = property(lambda self: self._runner)
 
     def _runner(self, question: Question) -> QueryRunner:
         self._describe(question)

@@ -43,10 +43,10 @@ def run_tool(
 ) -> str:
     """What a loader or a client printed. Raises StoreError if it fails or outlasts `limit`."""
     name = Path(command[0]).name
-    with tempfile.TemporaryFile() as orders, tempfile.TemporaryFile() as log:
-        orders.write(feed.encode())
-        orders.seek(0)
-        process = _launch(command, log, stdin=orders, **options)
+    with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as log:
+        stdin.write(feed.encode())
+        stdin.seek(0)
+        process = _launch(command, log, stdin=stdin, **options)
         try:
             with watching_tool(process.pid):
                 status = process.wait(limit)
@@ -62,7 +62,7 @@ def run_tool(
 class Server(EngineRunner):
     """`command` is given the free ports. The server is up once it has printed `ready`.
 
-    Its own word is what we wait for, because an open port might be somebody else's.
+    An open port would prove less, since it might be another program's.
     `options` go to `Popen`.
     """
 
@@ -81,14 +81,15 @@ class Server(EngineRunner):
         self._running: tuple[subprocess.Popen[bytes], IO[bytes]] | None = None
 
     def start(self) -> None:
-        for attempts_left in reversed(range(_ATTEMPTS)):
+        for _ in range(_ATTEMPTS - 1):
             try:
-                return self._start()
+                self._start()
+                return
             except StoreCrashed as error:
                 # Another process can take a port between our choosing it and the server's bind.
-                if not attempts_left or "already in use" not in str(error).lower():
+                if "already in use" not in str(error).lower():
                     raise
-        return None
+        self._start()
 
     def stop(self, grace: float = 0.0) -> None:
         """End the server. With `grace`, it first has that many seconds to shut down by itself."""
@@ -97,10 +98,6 @@ class Server(EngineRunner):
             process, log = running
             with log:
                 processes.stop(process, grace)
-
-    def restart(self, grace: float = 0.0) -> None:
-        self.stop(grace)
-        self.start()
 
     def check(self, wait: float = 0.0) -> None:
         """Raise StoreCrashed, with the end of its log, if the server has ended or is about to."""
