@@ -1,6 +1,5 @@
 """A managed server whose bulk loader needs the database to itself."""
 
-import shutil
 from abc import abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,10 +11,6 @@ _ANY_QUAD = "ASK { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
 
 
 class BulkLoadedStore(ManagedStore):
-    large_input_bytes: int
-    """Below this, transactions over HTTP load and delete more quickly than the server restarts."""
-    _new, _cleared, _large = True, False, False
-
     @abstractmethod
     def run_loader(self, files: Sequence[Path]) -> None:
         """Fill `data`, while the server is stopped."""
@@ -27,22 +22,8 @@ class BulkLoadedStore(ManagedStore):
     def graph_store_url(self) -> str:
         return self.quads_url()
 
-    def open(self) -> None:
-        if not self.data.exists():
-            self._new, self._cleared, self._large = True, False, False
-        super().open()
-
     def load(self, files: Sequence[Path]) -> None:
-        """A new store is filled by the bulk loader. Later loads are transactions.
-
-        So times at different scales can be compared. The size decides only after `clear`, which no
-        timed load follows.
-        """
-        large = sum(file.stat().st_size for file in files) >= self.large_input_bytes
-        in_bulk = self._new or (self._cleared and large)
-        self._new = False
-        self._large |= large
-        if not in_bulk:
+        if not self.begin_load(files):
             self.post(files)
             return
         self.close()
@@ -62,7 +43,5 @@ class BulkLoadedStore(ManagedStore):
             self.send_update([("update", "DROP ALL")])
         # Fuseki's TDB2 cannot delete some numbers.
         if self._large or self.ask(_ANY_QUAD).is_true:
-            self.close()
-            shutil.rmtree(self.data)
-            self.open()
+            self.start_empty()
         self._new, self._cleared = False, True

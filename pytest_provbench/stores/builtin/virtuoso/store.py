@@ -1,7 +1,6 @@
 """The store `virtuoso`: how its data is loaded, and how a query is kept to that data."""
 
 import re
-import shutil
 import subprocess
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,7 +12,7 @@ from pytest_provbench.sparql.graph_use import GraphUse, graph_use_of
 from pytest_provbench.sparql.rewording import graph_operations_on, templates_on
 from pytest_provbench.stores.builtin.sparql.client import Fields
 from pytest_provbench.stores.builtin.sparql.managed import ManagedStore
-from pytest_provbench.stores.builtin.sparql.protocol import STAND_IN
+from pytest_provbench.stores.builtin.sparql.protocol import NO_GRAPH, STAND_IN
 from pytest_provbench.stores.builtin.virtuoso.instance import (
     DATABASE,
     LOAD_FOLDER,
@@ -29,8 +28,6 @@ from pytest_provbench.support.errors import InputError, unknown_name
 from pytest_provbench.support.files import MEGABYTE, shipped
 from pytest_provbench.support.units import parse_count
 
-# Below this, one transaction is quicker than the bulk loader and the checkpoint that it needs.
-_LARGE_INPUT_BYTES = MEGABYTE
 _MOST_LISTED_GRAPHS = 1000
 _NQUADS = 512
 _USING = re.compile(r"\}\s*USING\b", re.IGNORECASE)
@@ -74,6 +71,7 @@ class VirtuosoStore(ManagedStore):
 
     install = "apt install virtuoso-opensource-7-bin"
     tolerance = Tolerance(digits=6, booleans_as_integers=True)
+    large_input_bytes = MEGABYTE
     server: Instance
 
     def __init__(self, binary: str = "virtuoso-t", reasoner: str = "", memory: str = "1G") -> None:
@@ -94,7 +92,6 @@ class VirtuosoStore(ManagedStore):
         self._password = Instance.new_password()
         self._extras: list[str] = []
         self._may_hold_default = True
-        self._new, self._cleared, self._large = True, False, False
         self._listed: list[str] | None = None
 
     @cached_property
@@ -128,7 +125,6 @@ class VirtuosoStore(ManagedStore):
         new = not self.data.exists()
         super().open()
         if new:
-            self._new, self._cleared, self._large = True, False, False
             self._extras = self._our_graphs()
             if self._rules:
                 self._rules.forget()
@@ -179,15 +175,7 @@ class VirtuosoStore(ManagedStore):
         self._after_writing()
 
     def load(self, files: Sequence[Path]) -> None:
-        """A new database is filled by the bulk loader. Later loads are transactions.
-
-        So times at different scales can be compared. The size decides only after `clear`, which no
-        timed load follows.
-        """
-        large = sum(file.stat().st_size for file in files) >= _LARGE_INPUT_BYTES
-        in_bulk = self._new or (self._cleared and large)
-        self._new = False
-        self._large |= large
+        in_bulk = self.begin_load(files)
         # It reads only from its own folder, and takes a file's syntax from its ending.
         names = [f"{LOAD_FOLDER}/{number}.nq" for number in range(len(files))]
         try:
@@ -205,9 +193,7 @@ class VirtuosoStore(ManagedStore):
 
     def clear(self) -> None:
         if self._large:  # Deleting quad by quad would take longer than a new database does.
-            self.close()
-            shutil.rmtree(self.data)
-            self.open()
+            self.start_empty()
         elif graphs := self._our_graphs():
             self.server.sql(*(f"SPARQL DROP SILENT GRAPH <{graph}>" for graph in graphs))
             self._after_writing()
@@ -238,7 +224,7 @@ class VirtuosoStore(ManagedStore):
             others = self._listed_graphs() if reads.any_named else []
             if len(others) > _MOST_LISTED_GRAPHS:
                 return ""
-            listed = sorted({*reads.named, *others}) or ["urn:provbench:no-graph"]
+            listed = sorted({*reads.named, *others}) or [NO_GRAPH]
             pragmas += [f"DEFINE input:named-graph-uri <{g}> " for g in listed]
         elif reads.any_named:
             hidden = [SYSTEM_GRAPH, STAND_IN] if self._may_hold_default else [SYSTEM_GRAPH]
