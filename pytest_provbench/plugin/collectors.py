@@ -13,7 +13,8 @@ from types import ModuleType
 import pytest
 
 from pytest_provbench.plugin.stores import FIXTURE_PREFIX, is_fixture
-from pytest_provbench.plugin.suites import ROOT, Suite
+from pytest_provbench.plugin.suites import Suite
+from pytest_provbench.results.selection import ROOT
 
 _CONFTEST = "conftest.py"
 

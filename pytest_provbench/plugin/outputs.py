@@ -62,7 +62,7 @@ class Outputs:
         require_writable(path)
         if name == _ADDED_TO and path.exists():
             read_known_failures(path)
-        if name == "earl" and not any(s.modules.name == "_manifest" for s in self._run.suites):
+        if name == "earl" and not any(suite.is_manifest for suite in self._run.suites):
             raise InputError("no suite is a W3C manifest. Add --provbench-suite=MANIFEST.")
 
     @pytest.hookimpl(trylast=True)

@@ -9,10 +9,10 @@ import pytest
 
 from pytest_provbench.plugin.causes import CAUSES
 from pytest_provbench.plugin.run import Run
-from pytest_provbench.plugin.suites import ROOT
 from pytest_provbench.reports.summary import summary_lines
 from pytest_provbench.results.evidence import unproved_answers
 from pytest_provbench.results.record import Result, StoreInfo
+from pytest_provbench.results.selection import ROOT
 from pytest_provbench.support.progress import show_progress_with
 from pytest_provbench.support.secrets import redact
 from pytest_provbench.support.units import format_count

@@ -8,9 +8,8 @@ import pytest
 
 from pytest_provbench.plugin.listed_tests import listed_patterns
 from pytest_provbench.plugin.options import Options
-from pytest_provbench.plugin.suites import ROOT
 from pytest_provbench.plugin.usage import usage_error
-from pytest_provbench.results.selection import LISTED, is_listed, is_within
+from pytest_provbench.results.selection import LISTED, ROOT, is_listed, is_within
 
 # pytest prints ids relative to the current folder, which puts `../` or a folder before them.
 _OUR_ID = re.compile(rf"(?:[^\[:]*/)?({ROOT}(?:/.*)?)")

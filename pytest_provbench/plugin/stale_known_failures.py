@@ -9,8 +9,8 @@ import pytest
 from pytest_provbench.plugin.causes import CAUSES
 from pytest_provbench.plugin.execution import BENCH
 from pytest_provbench.plugin.run import Run
-from pytest_provbench.plugin.suites import ROOT
-from pytest_provbench.results.record import RunRecord
+from pytest_provbench.results.record import UNEXPECTED_PASS, RunRecord
+from pytest_provbench.results.selection import ROOT
 from pytest_provbench.stores.known_failures import KnownFailure, read_known_failures
 from pytest_provbench.suite_registry import benchmark_names
 from pytest_provbench.support.files import shipped
@@ -43,7 +43,7 @@ class StaleEntries:
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         self.files_by_store |= getattr(report, "provbench_lists", {})
-        if report.failed and str(report.longrepr).startswith("[XPASS(strict)]"):
+        if report.failed and str(report.longrepr).startswith(UNEXPECTED_PASS):
             self.passed.append(report.nodeid)
 
     def pytest_provbench_finish(self, record: RunRecord) -> None:

@@ -25,9 +25,6 @@ from pytest_provbench.support.files import (
 if TYPE_CHECKING:
     from pytest_provbench.user_suites.folder.sources import UserQuery
 
-ROOT = "provbench"
-"""The first part of every test id. No such folder exists."""
-
 
 @dataclass(frozen=True)
 class Suite:
@@ -50,6 +47,10 @@ class Suite:
         """Whether its modules come from a package, as they do for a folder of queries too."""
         return self.modules != self.source
 
+    @property
+    def is_manifest(self) -> bool:
+        return self.modules.name == "_manifest"
+
 
 def resolve_suites(options: Options) -> list[Suite]:
     named = [("suite", text) for text in options.all("suite")]
@@ -62,26 +63,26 @@ def resolve_suites(options: Options) -> list[Suite]:
         return [_installed(n, requested=False) for n in benchmark_names() if n in DEFAULT_SUITES]
     suites: dict[str, Suite] = {}
     found = [_resolve(text, options.resolve(o, text), options.paths("data")) for o, text in named]
-    for (option, text), suite in zip(named, _told_apart(found), strict=True):
+    for (option, text), suite in zip(named, _with_distinct_names(found), strict=True):
         if option == "record-answers" and not (suite.queries and suite.queries[0].file):
             raise InputError(
                 f"{text} has no NAME.rq to record an answer beside. Name such a folder."
             )
         if suites.setdefault(suite.name, suite) != suite:
             raise InputError(f"two suites are called {suite.name!r}. Rename one folder.")
-    for lister in [suite for suite in suites.values() if suite.modules.is_file()]:
-        del suites[lister.name]
-        names, notice = suites_listed_by(lister.name, options)
+    for listing in [suite for suite in suites.values() if suite.modules.is_file()]:
+        del suites[listing.name]
+        names, notice = suites_listed_by(listing.name, options)
         suites |= {name: _installed(name) for name in names if name not in suites}
         suites[names[0]] = replace(suites[names[0]], notices=(*suites[names[0]].notices, notice))
     return sorted(suites.values(), key=lambda s: not (s.benchmark and s.benchmark.runs_first))
 
 
-def _told_apart(suites: Sequence[Suite]) -> Iterator[Suite]:
+def _with_distinct_names(suites: Sequence[Suite]) -> Iterator[Suite]:
     """Manifests of one name, as in SPARQL 1.1 and 1.2, get that of the folder above too."""
     for suite in suites:
         namesakes = {other.source for other in suites if other.name == suite.name}
-        if suite.source and suite.modules.name == "_manifest" and len(namesakes) > 1:
+        if suite.source and suite.is_manifest and len(namesakes) > 1:
             folder = suite.source.parent
             above = folder.parent if _name_of(folder) == suite.name else folder
             yield replace(suite, name=f"{_name_of(above)}-{suite.name}")

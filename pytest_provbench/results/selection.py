@@ -7,9 +7,10 @@ from functools import cache
 
 from pytest_provbench.results.record import Result, RunRecord
 
+ROOT = "provbench"
+"""The first part of every test id. No such folder exists."""
 LISTED = "--provbench-suite"
 """In a record's selection, it stands before each pattern of a suite that lists tests."""
-_ROOT = "provbench"
 _VOCABULARY = "--provbench-vocabulary"
 _PHASE_MARKERS = ("cold", "warm", "load")
 _WORD = re.compile(r"[^\s()]+")
@@ -47,7 +48,7 @@ def selects(new: RunRecord, old: RunRecord, result: Result, label: str) -> bool:
         if option == _VOCABULARY:
             vocabularies.append(value)
         elif option == LISTED:
-            listed += [value] if is_within(value, f"{_ROOT}/{result.suite}") else []
+            listed += [value] if is_within(value, f"{ROOT}/{result.suite}") else []
         elif not option.startswith("-"):
             arguments.append(entry)
         elif option in ("--lf", "--sw") or (
@@ -63,8 +64,8 @@ def selects(new: RunRecord, old: RunRecord, result: Result, label: str) -> bool:
 
 def _arguments_keep(arguments: list[str], earlier: list[str], test_id: str) -> bool:
     named = [re.sub(r"^(\.\.?/)+", "", argument).rstrip("/") for argument in arguments]
-    if is_within(test_id, _ROOT):  # Paths do not narrow the suites.
-        named = [name for name in named if _ROOT in name.partition("[")[0].split("/")]
+    if is_within(test_id, ROOT):  # Paths do not narrow the suites.
+        named = [name for name in named if ROOT in name.partition("[")[0].split("/")]
     elif arguments == [entry for entry in earlier if not entry.startswith("-")]:
         return True
     return not named or any(name in ("", ".") or is_within(test_id, name) for name in named)

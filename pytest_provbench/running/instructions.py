@@ -10,7 +10,7 @@ from functools import partial
 
 from pytest_provbench.running.peak_memory import PeakMemory
 from pytest_provbench.running.query_runner import QueryRunner
-from pytest_provbench.running.result_cache import ResultCache
+from pytest_provbench.running.result_cache import FIRST_OVER_REPEAT, ResultCache
 from pytest_provbench.stores.contract import StoreError
 from pytest_provbench.stores.metering import proc
 from pytest_provbench.stores.metering.counter import Counter, Uncountable
@@ -26,8 +26,8 @@ _COUNTERS = ("hardware", "valgrind")
 _MARK = "PROVBENCH_COUNTED=1"
 _ENVIRONMENT = ("env", _MARK, "PYTHONHASHSEED=0")
 _FEWEST_ROUNDS, _STEADY = 3, 0.001
-# A repeat is a look-up if a first execution takes this many times as much. A dearer one never is.
-_FIRST_OVER_REPEAT, _DEAREST_LOOK_UP = 10, 20_000_000
+# A repeat that takes more instructions than this is no look-up.
+_LARGEST_LOOK_UP = 20_000_000
 _COMPILING = ("/libjvm.so", "/libnode.so", "/bin/node\n", "/libcoreclr.so")
 _USE_TIME = "Use --provbench-meter=time"
 # Python specializes a function over its first calls, which shows only in a small query.
@@ -38,7 +38,7 @@ _Count = Callable[[Callable[[], object]], int]
 
 
 def choose_counter(preferred: str | None = None) -> Counter:
-    """The hardware's if it has one, unless Valgrind is asked for or is `preferred`."""
+    """The hardware's counter if there is one, unless Valgrind is asked for or is `preferred`."""
     if sys.platform != "linux":
         raise InputError(f"instructions are counted only on Linux. {_USE_TIME}.")
     if (asked := os.environ.get("PROVBENCH_COUNTER", "").lower()) not in ("", *_COUNTERS):
@@ -72,17 +72,17 @@ class InstructionMeter:
         launch = self._launch(store)
         if store.can("restart"):
             return launching(Launch())
-        if not _is_ready(store):
+        if not _was_launched_for_counting(store):
             store.close()
         return launching(launch)
 
     def count(self, runner: QueryRunner, *, anew: bool = False) -> Counted:
-        """Rounds until their median is known to a thousandth. `anew` asks for a new process."""
+        """Count rounds until their standard error is below 0.1%. `anew` asks for a new process."""
         store = runner.store
         if not runner.can_repeat:
             raise Uncountable("its result cache cannot be avoided. Turn the cache off")
         with progress(f"counting the instructions of {runner.question.name} on {store.label}"):
-            if store.can("restart") and (anew or not _is_ready(store)):
+            if store.can("restart") and (anew or not _was_launched_for_counting(store)):
                 with launching(self._launch(store)):
                     store.restart()
             pids = proc.with_descendants(store.call("finding its processes", engine_of).pids)
@@ -107,7 +107,7 @@ class InstructionMeter:
     def _launch(self, store: StoreUnderTest) -> Launch:
         engine = store.call("finding its processes", engine_of)
         if not engine.pids:
-            raise Uncountable(_why_out_of_sight(store))
+            raise Uncountable(_why_no_process(store))
         maps = "".join(proc.read(pid, "maps") for pid in proc.with_descendants(engine.pids))
         if store.profile.needs_warm_up or any(name in maps for name in _COMPILING):
             raise Uncountable(
@@ -145,7 +145,7 @@ def _count(read: Callable[[], int], pids: Sequence[int], ask: Callable[[], objec
     return sum(readings[1::2]) - sum(readings[::2])
 
 
-def _is_ready(store: StoreUnderTest) -> bool:
+def _was_launched_for_counting(store: StoreUnderTest) -> bool:
     pids = store.call("finding its processes", engine_of).pids
     return all(_MARK in proc.read(pid, "environ") for pid in pids)
 
@@ -159,15 +159,15 @@ def _is_steady(counts: Sequence[int]) -> bool:
 def _repeats_are_look_ups(runner: QueryRunner, repeat: int, count: _Count) -> bool:
     """Finds a result cache that admits only some queries, as `probe_query` does by time."""
     reword, query = ResultCache().reword, runner.queries[runner.cold_case]
-    if reword and runner.store.language == "sparql" and repeat < _DEAREST_LOOK_UP:
+    if reword and runner.store.language == "sparql" and repeat < _LARGEST_LOOK_UP:
         ask = partial(runner.store.query, replace(query, text=reword(query.text)))
         with suppress(StoreError):
-            first = count(ask) / _FIRST_OVER_REPEAT
+            first = count(ask) / FIRST_OVER_REPEAT
             return first > repeat and first > count(ask)
     return False
 
 
-def _why_out_of_sight(store: StoreUnderTest) -> str:
+def _why_no_process(store: StoreUnderTest) -> str:
     if store.adapter.isolated:
         return (
             "its adapter may be only the client of a server. If the engine runs in the adapter's "

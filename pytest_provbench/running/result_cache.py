@@ -1,6 +1,6 @@
 """Notices a store that answers a repeated query from a cache, and finds a way round it.
 
-A probe is cheap to compile and dear to run, so a cache of plans does not look like one of results.
+A probe is quick to compile and slow to run, so a cache of plans does not look like one of results.
 It reads no data, and is new each time, so that no earlier run has left its answer in the cache.
 """
 
@@ -21,7 +21,7 @@ _PROBE_SECONDS = 0.02
 _PROBES = 3
 _LOOK_UP_SHARE = 0.25
 # A query's own repeats are look-ups if its first executions take this many times as long.
-_FIRST_OVER_REPEAT = 10
+FIRST_OVER_REPEAT = 10
 
 
 def _new_number() -> int:
@@ -91,9 +91,9 @@ def probe_query(store: StoreUnderTest, query: Query, seconds: float) -> tuple[fl
         while len(firsts) < _PROBES:
             new = replace(query, text=_with_filter(query.text))
             firsts.append(store.query(new)[1])
-            if firsts[-1] < max(_PROBE_SECONDS, _FIRST_OVER_REPEAT * seconds):
+            if firsts[-1] < max(_PROBE_SECONDS, FIRST_OVER_REPEAT * seconds):
                 return min(firsts), False
-            if _FIRST_OVER_REPEAT * min(store.run([new, new])[1]) > firsts[-1]:
+            if FIRST_OVER_REPEAT * min(store.run([new, new])[1]) > firsts[-1]:
                 return min(firsts), False  # The filter is what makes it slow.
         return min(firsts), True
     return None, False

@@ -7,10 +7,10 @@ from pytest_provbench.stores.builtin.sparql.journal import DEFAULT, checksum
 from pytest_provbench.stores.builtin.sparql.probes import name_of_default
 from pytest_provbench.stores.builtin.sparql.protocol import ProtocolStore
 from pytest_provbench.stores.builtin.sparql.replies import ConnectionLost, shown
-from pytest_provbench.stores.builtin.sparql.request import cause_of
 from pytest_provbench.stores.builtin.sparql.writer import Writer
 from pytest_provbench.stores.contract import StoreError, StoreTimeout
 from pytest_provbench.stores.leftovers import Cleaned
+from pytest_provbench.stores.requests import without_request
 from pytest_provbench.support.units import plural
 
 
@@ -59,7 +59,7 @@ def _doubt(store: ProtocolStore, graph: str, sent: Iterable[int] | None) -> str 
     except (ConnectionLost, StoreTimeout):
         raise
     except StoreError as error:
-        return f"it cannot be read whole ({cause_of(error)})"
+        return f"it cannot be read whole ({without_request(error)})"
     columns = [(answer.variables or "spo").index(name) for name in "spo"]
     found = Counter(checksum([row[column] for column in columns]) for row in answer.rows)
     if others := (found - Counter(sent)).total():

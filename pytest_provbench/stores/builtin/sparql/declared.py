@@ -8,7 +8,7 @@ from pytest_provbench.answers.answer import Answer
 from pytest_provbench.sparql.query_clauses import QueryClauses
 from pytest_provbench.stores.builtin.sparql.access import choice
 from pytest_provbench.stores.builtin.sparql.replies import HttpError
-from pytest_provbench.stores.builtin.sparql.request import cause_of
+from pytest_provbench.stores.requests import without_request
 from pytest_provbench.support.errors import InputError
 from pytest_provbench.support.files import MEGABYTE, read_text
 
@@ -47,7 +47,7 @@ class DeclaredReasoning:
         """Whether a server error is the store's way of refusing a contradiction."""
         if not self.refuses_inconsistency or error.status != 500:
             return False
-        return bool(_CONTRADICTION.search(cause_of(error)))
+        return bool(_CONTRADICTION.search(without_request(error)))
 
 
 def contradictions_in(answer: Answer) -> list[str]:

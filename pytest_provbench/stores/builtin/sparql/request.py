@@ -80,11 +80,6 @@ def show_request(error: Error, request: HttpRequest | None) -> Error:
     return error
 
 
-def cause_of(error: StoreError) -> str:
-    """The error's message without its request."""
-    return str(error).partition(HEADING)[0]
-
-
 def with_advice(error: StoreError, advice: str) -> str:
     """The error's message, with a further sentence before its request."""
     cause, heading, request = str(error).partition(HEADING)
