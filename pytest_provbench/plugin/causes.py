@@ -1,16 +1,12 @@
-"""Has the terminal show each cause of failure once, and writes known failures for the causes."""
+"""Gathers the failures of a run, and has the terminal show each cause once."""
 
 from collections.abc import Generator, Sequence
-from pathlib import Path
 
 import pytest
 
 from pytest_provbench.plugin.run import Run
 from pytest_provbench.results.causes import Failure, by_cause
-from pytest_provbench.results.failure_patterns import patterns_for
 from pytest_provbench.results.record import Result
-from pytest_provbench.stores.known_failures import add_known_failures, entries_in
-from pytest_provbench.support.grouping import group
 from pytest_provbench.support.text import at_most
 from pytest_provbench.support.units import plural
 
@@ -77,38 +73,6 @@ class Causes:
             return set()
         firsts = {failures[0].result.id for failures in by_cause(self._failed())}
         return {failure.result.id for failure in self._failed()} - firsts
-
-    def write_known_failures(self, file: Path) -> int:
-        """Returns how many lines were added."""
-        ran = {result.id for result in self.run.record.results if result.outcome != "skipped"}
-        lines, saw_all = [], self.saw_every_id()
-        # A failure that another list excuses keeps that list's reason.
-        by_reason = group(self._missing_from(file), lambda failure: failure.result.reason)
-        for failures in (same for part in by_reason.values() for same in by_cause(part)):
-            first, results = failures[0], [failure.result for failure in failures]
-            others = ran - {result.id for result in results}
-            patterns = (
-                [first.pattern]
-                if first.pattern
-                else patterns_for(results, others, self.deselected, saw_all=saw_all)
-            )
-            kind, reason = first.kind or first.result.failure_kind, first.result.reason
-            lines += [(pattern, str(kind), reason or first.text) for pattern in patterns]
-        add_known_failures(file, lines)
-        return len(lines)
-
-    def _missing_from(self, file: Path) -> list[Failure]:
-        """No entry excuses a store that never opened, a regression, or a bug in a test."""
-        users, held = self.run.settings.known_failures, entries_in(file)
-        missing = []
-        for failure in self.failures:
-            result = failure.result
-            name, kind = failure.pattern or result.id, failure.kind or result.failure_kind
-            counts = result.outcome == "failed" or any(entry.matches(name) for entry in users)
-            is_held = any(entry.matches(name) and kind in entry.kinds for entry in held)
-            if result.failure_kind and counts and not is_held:
-                missing.append(failure)
-        return missing
 
 
 CAUSES = pytest.StashKey[Causes]()

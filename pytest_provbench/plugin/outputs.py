@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pytest_provbench.plugin.causes import CAUSES
+from pytest_provbench.plugin.new_known_failures import write_known_failures
 from pytest_provbench.plugin.options import CONFIG_OPTION
 from pytest_provbench.plugin.run import Run
 from pytest_provbench.plugin.usage import usage_error
@@ -78,7 +78,7 @@ class Outputs:
         return f"EARL report: {path}"
 
     def _add_known_failures(self, file: Path, record: RunRecord) -> str:
-        added = self._run.config.stash[CAUSES].write_known_failures(file)
+        added = write_known_failures(self._run, file)
         return f"known failures: {added} added to {file}"
 
 
