@@ -72,8 +72,9 @@ def find_base(given: str) -> str:
         )
     if not (commit := find_commit(revision)):
         is_shallow = git("rev-parse", "--is-shallow-repository") == "true"
+        options = ["--depth=1"] if is_shallow else []
         try:
-            commit = fetch("origin", revision.removeprefix("origin/"), *["--depth=1"] * is_shallow)
+            commit = fetch("origin", revision.removeprefix("origin/"), *options)
         except GitError as error:
             raise InputError(
                 f"the base {revision} is not in this clone, and cannot be fetched ({error}). "

@@ -11,7 +11,7 @@ from pytest_provbench.results.thresholds import (
     DEFAULT,
     DEFAULT_FOR_INSTRUCTIONS,
     DEFAULT_FOR_MEMORY,
-    Ratios,
+    ThresholdPatterns,
     Thresholds,
 )
 from pytest_provbench.support.errors import within
@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> int:
     with within("--threshold"):
         thresholds = Thresholds(arguments.threshold, new.meter)
     with within("--memory-threshold"):
-        thresholds.memory = Ratios(arguments.memory_threshold)
+        thresholds.memory = ThresholdPatterns(arguments.memory_threshold)
     labels = list(dict.fromkeys(result.store for result in new.results))
     comparison = compare(Baseline.of_record(old, str(arguments.old), labels), new, thresholds)
     print(*lines(comparison), sep="\n")

@@ -32,7 +32,9 @@ class SuiteModule(pytest.Module):
         if self.path.name == _CONFTEST:
             return self._fixtures_only()
         module = self._import()
-        for name, test in vars(module).items() if self.suite.is_shipped else ():
+        if not self.suite.is_shipped:
+            return module
+        for name, test in vars(module).items():
             if name.startswith("test_") and inspect.isfunction(test):
                 test.__module__ = module.__name__  # Or `collect_imported_tests` could drop it.
         return module
@@ -75,9 +77,9 @@ class SuiteCollector(pytest.Collector):
             parent.collect()
         for file in sorted(self.suite.modules.glob("test_*.py")):
             nodeid = f"{self.nodeid}/{file.name}"
-            opener = _Opener.from_parent(self, path=file, name=file.name, nodeid=nodeid)
-            opener.module = self._module(parent, file, nodeid)
-            yield opener
+            proxy = _ModuleProxy.from_parent(self, path=file, name=file.name, nodeid=nodeid)
+            proxy.module = self._module(parent, file, nodeid)
+            yield proxy
 
     def _module(self, parent: pytest.Collector, file: Path, nodeid: str) -> SuiteModule:
         module = SuiteModule.from_parent(parent, path=file, name=file.name, nodeid=nodeid)
@@ -85,7 +87,7 @@ class SuiteCollector(pytest.Collector):
         return module
 
 
-class _Opener(pytest.Collector):
+class _ModuleProxy(pytest.Collector):
     """Stands in for a module, because --lf passes over files outside the user's tree."""
 
     module: SuiteModule

@@ -63,7 +63,7 @@ class Execution:
         return bench
 
     def _note_known_time_out(self, item: pytest.Item, bench: Bench, result: Result) -> None:
-        """So that an entry costs a run one time limit, however many tests it matches."""
+        """Later tests that match the same entry are then not run, which saves their wait."""
         if result.outcome == "known-failure" and result.failure_kind == "time-out":
             known = bench.known_failure(item.nodeid)
             if known and known.kinds == ("time-out",):

@@ -11,12 +11,12 @@ from pytest_provbench.plugin.resource_gate import ResourceDetector
 from pytest_provbench.plugin.run import RESULT, Run
 from pytest_provbench.plugin.slowdowns import SlowdownDetector
 from pytest_provbench.plugin.usage import usage_error
-from pytest_provbench.reports.changes import name_of
+from pytest_provbench.reports.changes import name_of_change
 from pytest_provbench.results.comparison import Baseline, compare
 from pytest_provbench.results.findings import change_of_verdict
 from pytest_provbench.results.record import REGRESSIONS, Comparison, Result, RunRecord
 from pytest_provbench.results.record_file import read_record
-from pytest_provbench.results.thresholds import Ratios, Thresholds
+from pytest_provbench.results.thresholds import ThresholdPatterns, Thresholds
 from pytest_provbench.support.errors import InputError, unknown_name
 
 
@@ -25,7 +25,7 @@ def gate_for(run: Run) -> "Gate | None":
     with usage_error("threshold"):
         thresholds = Thresholds(options.all("threshold"), run.settings.meter)
     with usage_error("memory-threshold"):
-        thresholds.memory = Ratios(options.all("memory-threshold"))
+        thresholds.memory = ThresholdPatterns(options.all("memory-threshold"))
     file, label = options.path("baseline"), options.last("baseline-store")
     if label:
         with usage_error("baseline-store"):
@@ -98,7 +98,7 @@ class Gate:
             findings += self.resources.judged.of_test(result.id)
         for found in findings:
             if found and found.change in REGRESSIONS:
-                text = f"{name_of(found.change)}: {found.detail}\n\nbaseline: {self.baseline.name}"
+                text = f"{name_of_change(found.change)}: {found.detail}\n\nbaseline: {self.baseline.name}"
                 return replace(result, outcome="failed", regression=found.change, failure=text)
         return None
 
@@ -110,7 +110,7 @@ class Gate:
             comparison = self._compare(replace(record, complete=True))
             failed = {result.id for result in record.results if result.outcome == "failed"}
             failures = {
-                f"{finding.change}[{finding.id}]": f"{name_of(finding.change)}: {finding.detail}"
+                f"{finding.change}[{finding.id}]": f"{name_of_change(finding.change)}: {finding.detail}"
                 for finding in comparison.regressions
                 if finding.id not in failed and comparison.compared
             }

@@ -43,15 +43,15 @@ class Selection:
         """The arguments that leave tests out, as a record keeps them."""
         config, option = self._config, self._config.getoption
 
-        def remembered(name: str) -> Any:
+        def cached(name: str) -> Any:
             """With no failure to go back to, --lf and --sw leave nothing out."""
             return config.cache.get(f"cache/{name}", None)
 
         switches = {
             f"-k {option('keyword')}": option("keyword"),
             f"-m {option('markexpr')}": option("markexpr"),
-            "--lf": option("lf", False) and remembered("lastfailed"),
-            "--sw": option("stepwise", False) and (remembered("stepwise") or {}).get("last_failed"),
+            "--lf": option("lf", False) and cached("lastfailed"),
+            "--sw": option("stepwise", False) and (cached("stepwise") or {}).get("last_failed"),
             "--benchmark-only": option("benchmark_only", False),
             "--benchmark-skip": option("benchmark_skip", False),
         }

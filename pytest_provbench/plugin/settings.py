@@ -45,7 +45,8 @@ class Settings:
                 return tuple(map(parse, options.all(name)))
 
         def last(name: str, parse: Callable[[str], T], default: T) -> T:
-            return (default, *each(name, parse))[-1]
+            values = each(name, parse)
+            return values[-1] if values else default
 
         stores = each("store", lambda text: StoreSpec.parse(text, options.resolve("store", ".")))
         stores = stores or (StoreSpec.parse("oxigraph"),)

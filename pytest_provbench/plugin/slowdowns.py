@@ -174,8 +174,8 @@ class SlowdownDetector:
         if not theirs.can_repeat:
             raise _NotComparable(f"the result cache of {label} cannot be avoided")
 
-        on_a_jvm = ours.store.profile.needs_warm_up
-        margin = CHANCE if on_a_jvm else 1.0  # Each JVM compiles the same code in its own way.
+        needs_warm_up = ours.store.profile.needs_warm_up
+        margin = CHANCE if needs_warm_up else 1.0  # Each JVM compiles the same code in its own way.
         rule = StoppingRule(self.thresholds.of(result.id), self._tests, margin)
 
         def their_round(rounds: Iterator[float]) -> float:
@@ -191,16 +191,20 @@ class SlowdownDetector:
             with _on_baseline_store(label):
                 _restart(theirs.store)
             _restart(ours.store)
-            if on_a_jvm and not cold:
+            if needs_warm_up and not cold:
                 _warm_up_in_turn(label, theirs, ours)
 
         with progress(f"{result.question} on {label} and {result.store} in turn", every=15):
             # Of two JVMs, the one that has run for longer is the quicker. So both start anew
             # for each dataset, and again before a difference between them is believed.
             first = None
-            if not on_a_jvm or cold or (result.store, result.dataset) in self._started_together:
+            if (
+                not needs_warm_up
+                or cold
+                or (result.store, result.dataset) in self._started_together
+            ):
                 first = again()
-            if first is None or (on_a_jvm and not cold and rule.is_apart(first)):
+            if first is None or (needs_warm_up and not cold and rule.differs(first)):
                 self._started_together.add((result.store, result.dataset))
                 restart()
                 first = again()

@@ -31,7 +31,7 @@ _HUES = (
     ("#a8489a", "#deb0d7"), ("#a38b00", "#e0d384"), ("#c23b43", "#eda9ad"),
     ("#5b5fc7", "#b9bbec"), ("#66717e", "#bcc3cb"),
 )  # fmt: skip
-_INK = "#7a8491"  # Readable on a light page and on a dark one.
+_TEXT_COLOUR = "#7a8491"  # Readable on a light page and on a dark one.
 _STYLE: dict[Any, object] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "provbench",
@@ -41,8 +41,10 @@ _STYLE: dict[Any, object] = {
     "axes.spines.right": False,
     "axes.axisbelow": True,
     "grid.alpha": 0.25,
-    **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "grid.color"), _INK),
-    **dict.fromkeys(("xtick.color", "ytick.color"), _INK),
+    **dict.fromkeys(
+        ("text.color", "axes.labelcolor", "axes.edgecolor", "grid.color"), _TEXT_COLOUR
+    ),
+    **dict.fromkeys(("xtick.color", "ytick.color"), _TEXT_COLOUR),
 }
 _WIDE_FROM_BARS = 25
 _LONGEST_LABEL = 32
@@ -59,7 +61,7 @@ class Drawing:
     wide: bool
 
 
-class Painter:
+class ChartRenderer:
     """Gives a store the same hue in every chart of a page."""
 
     def __init__(self) -> None:
@@ -98,7 +100,7 @@ class Painter:
         if len(set(hues.values())) < len(hues):
             hues = {owner: number % len(_HUES) for number, owner in enumerate(hues)}
         return {
-            name: _HUES[hues[owner]][name.endswith("cold")]
+            name: _HUES[hues[owner]][1 if name.endswith("cold") else 0]
             for name, owner in zip(chart.series, owners, strict=True)
         }
 

@@ -9,18 +9,18 @@ from pytest_provbench.reports.exponents import (
     fit_exponent,
 )
 from pytest_provbench.results.blocks import Block, Chart, Section, Table, Unit
-from pytest_provbench.results.grouping import median, name_of, timed_queries, typical
+from pytest_provbench.results.grouping import mean_time, median, name_of, timed_queries
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.support.grouping import group
 from pytest_provbench.support.units import format_count
 
 Points = list[tuple[float, float]]
 _METRICS: tuple[tuple[str, str, Unit, Callable[[list[Result]], float]], ...] = (
-    ("Loading time", "load", "seconds", typical),
-    ("Ordinal loading time", "ordinal-load", "seconds", typical),
+    ("Loading time", "load", "seconds", mean_time),
+    ("Ordinal loading time", "ordinal-load", "seconds", mean_time),
     ("Repository size", "load", "bytes", lambda results: results[0].size or 0),
-    ("Cold response time", "cold", "seconds", typical),
-    ("Warm response time", "warm", "seconds", typical),
+    ("Cold response time", "cold", "seconds", mean_time),
+    ("Warm response time", "warm", "seconds", mean_time),
 )
 _READING = (
     "Both axes are logarithmic. A power of the size is fitted to each curve: its exponent k is 0 "

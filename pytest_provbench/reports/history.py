@@ -8,7 +8,7 @@ from pytest_provbench.results import blocks
 from pytest_provbench.results.blocks import Block, Cell, Section, Table
 from pytest_provbench.results.history.lasting import History, LastingChange, find_changes
 from pytest_provbench.results.history.series import Series, series_of
-from pytest_provbench.results.history.steps import FEWEST_RUNS, NoLibrary
+from pytest_provbench.results.history.steps import FEWEST_RUNS, RupturesMissing
 from pytest_provbench.results.measures import INSTRUCTIONS, SIZE, TIME
 from pytest_provbench.results.record import RunRecord, Unit
 from pytest_provbench.support.grouping import group
@@ -58,7 +58,7 @@ def verdict(history: History) -> str:
 
 
 def findings(history: History) -> list[tuple[Cell, str]]:
-    """What changed, with its account as the detail, and in which test. The worst first."""
+    """A cell for each change, and the id of its test. The worst come first."""
     names, found = run_names(history.records), []
     for failure in history.failures:
         detail = (
@@ -70,12 +70,12 @@ def findings(history: History) -> list[tuple[Cell, str]]:
         measure = change.series.measure
         better, worse = _WORDS.get(measure, (f"less {measure}", f"more {measure}"))
         name = worse if change.is_worse else better
-        cell = Cell(name, "bad" if change.is_worse else "good", _account(change, names))
+        cell = Cell(name, "bad" if change.is_worse else "good", _describe(change, names))
         found.append((cell, change.series.id))
     return found
 
 
-def _account(change: LastingChange, names: Sequence[str]) -> str:
+def _describe(change: LastingChange, names: Sequence[str]) -> str:
     shift, spell = change.shift, SPELL[_UNITS[change.series.unit]]
     steps = [
         f"{step.ratio - 1:+.1%} at {names[step.run]} (after {names[step.previous]})"
@@ -104,7 +104,7 @@ def section(records: Sequence[RunRecord], every_query: bool = True) -> Section:
     names = run_names(records)
     try:
         history = find_changes(records)
-    except NoLibrary as error:
+    except RupturesMissing as error:
         history = History(records, [], series_of(records), [], [])
         opening = f"No step is marked: {error}"
     else:

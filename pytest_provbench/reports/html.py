@@ -5,7 +5,7 @@ from itertools import groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pytest_provbench.reports.charts import Drawing, Painter
+from pytest_provbench.reports.charts import ChartRenderer, Drawing
 from pytest_provbench.reports.compose import compose
 from pytest_provbench.reports.figures import as_table
 from pytest_provbench.results.blocks import Chart, Table
@@ -31,12 +31,12 @@ def templates() -> Environment:
 
 
 def render(records: Sequence[RunRecord]) -> str:
-    report, painter = compose(records), Painter()
+    report, renderer = compose(records), ChartRenderer()
     charts = sum(isinstance(b, Chart) for section in report.sections for b in section.blocks)
     with progress("drawing the report's charts", charts) as drawn:
 
         def draw(chart: Chart) -> Drawing:
             drawn.done += 1
-            return painter.draw(chart)
+            return renderer.draw(chart)
 
         return templates().get_template("page.html").render(report=report, draw=draw)

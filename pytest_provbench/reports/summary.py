@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from pytest_provbench.reports import changes, resources
 from pytest_provbench.results.blocks import Cell, Table, check_blocks
-from pytest_provbench.results.grouping import typical, typical_of_cold_case
+from pytest_provbench.results.grouping import mean_time, mean_time_of_cold_case
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.suite_registry import find_benchmark, installed_suites_of, suite_code
 from pytest_provbench.support.errors import InputError
@@ -46,9 +46,9 @@ def overview(record: RunRecord) -> Table:
                     str(outcomes["skipped"]),
                     _total([load.samples[0] for load in loads if load.samples], format_seconds),
                     _total([load.size for load in loads if load.size], format_bytes),
-                    _typical(results, shared["cold"], typical_of_cold_case),
-                    _typical(results, shared["warm"], typical_of_cold_case),
-                    _typical(results, shared["warm"], typical),
+                    _mean_cell(results, shared["cold"], mean_time_of_cold_case),
+                    _mean_cell(results, shared["warm"], mean_time_of_cold_case),
+                    _mean_cell(results, shared["warm"], mean_time),
                 ]
             )
     return Table("", _COLUMNS, rows)
@@ -81,7 +81,7 @@ def _timed_everywhere(stores: Iterable[list[Result]], phase: str) -> set[str]:
     return set().union(*groups)
 
 
-def _typical(results: list[Result], keys: set[str], mean: Callable[[list[Result]], float]) -> str:
+def _mean_cell(results: list[Result], keys: set[str], mean: Callable[[list[Result]], float]) -> str:
     timed = [result for result in results if result.key in keys and result.samples]
     return format_seconds(mean(timed)) if timed else _NOTHING
 
@@ -134,7 +134,7 @@ def counted_apart(record: RunRecord) -> list[str]:
                 f"{store} agrees with the baseline in {plural(len(agreeing), 'test')}, not verified"
             )
             if warm := [r for r in agreeing if r.phase == "warm" and r.samples]:
-                line += f"; warm {format_seconds(typical(warm))}"
+                line += f"; warm {format_seconds(mean_time(warm))}"
             lines.append(line)
         if count := sum(result.by_value for result in results):
             lines.append(

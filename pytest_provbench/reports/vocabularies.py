@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pytest_provbench.results.blocks import Block, Cell, Chart, Section, Table, Unit
-from pytest_provbench.results.grouping import median, name_of, typical_of_cold_case
+from pytest_provbench.results.grouping import mean_time_of_cold_case, median, name_of
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.support.grouping import group
 from pytest_provbench.support.units import format_bytes, format_seconds
@@ -23,8 +23,8 @@ _CHARTS: tuple[tuple[str, Unit, tuple[str, ...]], ...] = (
 def section(record: RunRecord) -> Section:
     languages = {store.label: store.language for store in record.stores}
     blocks: list[Block] = []
-    worded = [result for result in record.results if result.vocabulary]
-    for suite, of_suite in group(worded, lambda result: result.suite).items():
+    with_vocabulary = [result for result in record.results if result.vocabulary]
+    for suite, of_suite in group(with_vocabulary, lambda result: result.suite).items():
         for size, results in group(of_suite, _without_vocabulary).items():
             blocks += _side_by_side(f"{suite} at {size}", results, languages)
         blocks += _expressiveness(suite, of_suite)
@@ -52,7 +52,7 @@ def _side_by_side(title: str, results: list[Result], languages: dict[str, str]) 
         figures = {"load": load and median(load), "size": load and load.size}
         for phase, common in shared.items():
             timed = [r for r in tests if r.phase == phase and r.samples and name_of(r) in common]
-            figures[phase] = typical_of_cold_case(timed) if timed else None
+            figures[phase] = mean_time_of_cold_case(timed) if timed else None
         vocabulary, language = tests[0].vocabulary or "", languages.get(store, "")
         row = [_MODELS.get(vocabulary, "-"), vocabulary, _TECHNOLOGIES.get(language, language)]
         row += [store, f"{max(test.statements or 0 for test in tests):,}"]

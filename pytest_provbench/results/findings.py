@@ -12,7 +12,7 @@ from pytest_provbench.support.text import first_line
 from pytest_provbench.support.units import format_bytes, format_seconds
 
 # A single sample often doubles by chance, so less than this is not worth a line.
-_WORTH_A_LOOK = 3.0
+_LEAST_UNCONFIRMED_RATIO = 3.0
 _ENOUGH_REGRESSIONS = 3
 
 
@@ -41,7 +41,7 @@ def by_single_times(old: Result, new: Result) -> bool:
 
 
 def with_unverified_times(result: Result) -> Result:
-    """A test that nothing could judge, as if it had passed, to stand beside another such test."""
+    """Treats a test that nothing could judge as passed, to compare it with another such test."""
     if not result.answer_digest or result.outcome != "skipped":
         return result
     samples = result.unverified_samples
@@ -85,10 +85,10 @@ def change_of_verdict(old: Result, new: Result, threshold: float) -> Finding | N
 def change_of_time(
     test_id: str, times: Times, threshold: float, tests: int, scatter: float = 0.0
 ) -> Finding | None:
-    """Unless it was measured in step, the machine's drift can only excuse a change."""
+    """The machine's drift can explain a change away. It can reveal one only if `in_step`."""
     seen = times.apparent_ratio
     if not times.testable:
-        if seen <= max(threshold, _WORTH_A_LOOK):
+        if seen <= max(threshold, _LEAST_UNCONFIRMED_RATIO):
             return None
         doubt = f"a test needs {FEWEST_SAMPLES} samples on each side"
         return _timed(test_id, "unconfirmed", times, f"{seen:.2f}× the time", doubt, ratio=seen)

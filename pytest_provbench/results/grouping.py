@@ -1,4 +1,4 @@
-"""Ways to name and group results, which the sections share."""
+"""The names and the average times of results, as reports show them."""
 
 import statistics
 from collections.abc import Iterable
@@ -10,7 +10,8 @@ def median(result: Result) -> float:
     return statistics.median(result.samples)
 
 
-def typical(results: Iterable[Result]) -> float:
+def mean_time(results: Iterable[Result]) -> float:
+    """The geometric mean of their medians."""
     return statistics.geometric_mean(map(median, results))
 
 
@@ -21,7 +22,7 @@ def of_cold_case(result: Result) -> float:
     return medians.get(case) or median(result)
 
 
-def typical_of_cold_case(results: Iterable[Result]) -> float:
+def mean_time_of_cold_case(results: Iterable[Result]) -> float:
     return statistics.geometric_mean(map(of_cold_case, results))
 
 

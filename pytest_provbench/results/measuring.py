@@ -1,4 +1,4 @@
-"""Measurements for the gate: spread over time, repeated, and beside the machine's own pace."""
+"""Measurements for the gate: spread over time, repeated, and with calibrations of the machine."""
 
 import os
 import random
@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pytest_provbench.results.ratios import Times, typical
 from pytest_provbench.results.sequential import LOOKS, StoppingRule
 
-# A shared core changes its speed within tenths of a second, and ten quick rounds see but one.
+# A shared core changes its speed within tenths of a second, which ten quick rounds would miss.
 _SHORTEST_SPAN, _INTERLEAVED_SPAN = 1.0, 0.5
 _SERIES_SECONDS, _FEWEST_ROUNDS = 0.02, 3
 _MOST_SERIES, _ENOUGH_CALIBRATIONS = 40, 8
@@ -69,7 +69,7 @@ class Measurement:
 def spread_out(
     first: Sequence[float], series: Callable[[int], list[float]], cases: int
 ) -> Measurement:
-    """Rounds that were just taken, and short series between calibrations until they span time."""
+    """Add short series to the `first` rounds, each with a calibration, until a second is over."""
     measurement = Measurement(list(first))
     end = time.perf_counter() + _SHORTEST_SPAN - sum(first) * cases
     fitting = int(_SERIES_SECONDS / (statistics.median(first) * cases))
@@ -92,7 +92,9 @@ def interleave(
     end = time.perf_counter() + _INTERLEAVED_SPAN
     while len(new) < pairs or (len(new) < LOOKS[-1] and time.perf_counter() < end):
         turns = [(old, before), (new, after)]
-        for samples, one_round in turns[:: -1 if len(new) % 2 else 1]:
+        if len(new) % 2:
+            turns.reverse()
+        for samples, one_round in turns:
             samples.append(one_round())
         if len(new) in LOOKS and rule.is_decided(Times(old, new, paired=True)):
             break
@@ -106,16 +108,19 @@ def confirm(
     pauses: Sequence[float],
     restart: Callable[[], None],
 ) -> list[Times]:
-    """Measure a suspect until it is cleared. Returns the measurements of one that never was.
+    """Measure a suspect again after each pause. Returns its measurements, or none if it is cleared.
 
-    One comes after the last pause and `restart`, because a process can be unlucky for life. A clear
-    slowdown gets that one next, and no more if it is as clear.
+    The last pause comes with a `restart`, because a process can be slow by chance for as long as it
+    runs. If the first measurement is clearly slower, that step comes first, and it ends the series
+    if it is clearly slower too.
     """
     if rule.is_beyond_doubt(first):
         return [first]
     taken, is_clear = [first], rule.is_clearly_slower(first)
     steps = [(seconds, number == len(pauses)) for number, seconds in enumerate(pauses, 1)]
-    for seconds, restarting in steps[::-1] if is_clear else steps:
+    if is_clear:
+        steps.reverse()
+    for seconds, restarting in steps:
         if rule.is_cleared(taken):
             return []
         if restarting:

@@ -17,8 +17,8 @@ FEWEST_SAMPLES = 3
 _TRIM = 0.2
 _BATCHES, _LONGEST_BATCH = 10, 10
 _CLOCK_NOISE = 1e-3
-# The scatter between two runs: assumed where too few tests show it, and never believed beyond the
-# most, since real changes to many queries look the same.
+# The scatter between two runs is assumed where too few tests show it. It is capped, because real
+# changes to many queries look like scatter.
 _FEWEST_FOR_SCATTER, _USUAL_SCATTER, _MOST_SCATTER = 8, 0.12, 0.2
 
 
@@ -71,9 +71,9 @@ class Times:
         from scipy import stats
 
         if self.paired:
-            found = stats.ttest_1samp(_blur(self._differences()), 0.0)
+            found = stats.ttest_1samp(_jittered(self._differences()), 0.0)
         else:
-            after, before = (_blur(_batches(_logs(side))) for side in (self.after, self.before))
+            after, before = (_jittered(_batches(_logs(side))) for side in (self.after, self.before))
             found = stats.ttest_ind(after, before, trim=_TRIM)
         interval = found.confidence_interval(1 - ERROR_RATE / tests)
         shift = math.log(self.ratio)
@@ -127,6 +127,6 @@ def _batches(values: Sequence[float]) -> list[float]:
     return [statistics.median(values[start:end]) for start, end in pairwise(edges)]
 
 
-def _blur(values: Sequence[float]) -> list[float]:
-    """With equal samples SciPy warns, and has no error to give."""
+def _jittered(values: Sequence[float]) -> list[float]:
+    """Makes equal samples differ, since SciPy warns about them and gives no interval."""
     return [value + number * 1e-9 for number, value in enumerate(values)]

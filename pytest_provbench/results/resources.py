@@ -27,11 +27,11 @@ class Judged:
         cls, pairs: Sequence[tuple[Result, Result]], thresholds: Thresholds
     ) -> "Judged":
         judged = cls()
-        on_a_jvm = {new.store for _, new in pairs if new.warm_up_rounds}
+        warmed_up = {new.store for _, new in pairs if new.warm_up_rounds}
         for old, new in pairs:
             if counted_alike(old, new) and math.isfinite(limit := thresholds.of(new.id)):
                 judged.instructions[new.id] = change_of_instructions(old, new, limit)
-            limit = memory_limit(thresholds, new.id, needs_warm_up=new.store in on_a_jvm)
+            limit = memory_limit(thresholds, new.id, needs_warm_up=new.store in warmed_up)
             if memory_alike(old, new) and math.isfinite(limit):
                 judged.memory[new.id] = _change_of_recorded_memory(old, new, limit)
         return judged
@@ -90,7 +90,7 @@ def memory_alike(old: Result, new: Result) -> bool:
 
 
 def memory_limit(thresholds: Thresholds, test_id: str, *, needs_warm_up: bool) -> float:
-    """A store that needs warming up has a heap that grows as its collector sees fit."""
+    """Wider for a store such as a JVM, whose peak depends on when it collects garbage."""
     return thresholds.of_memory(test_id) * (CHANCE if needs_warm_up else 1)
 
 
@@ -105,7 +105,7 @@ def growth_of_memory(test_id: str, change: Change, before: int, after: int, rema
 
 
 def _change_of_recorded_memory(old: Result, new: Result, threshold: float) -> Finding | None:
-    """Where nothing can be measured again. Only loads and cold tests have a new process."""
+    """For two records. A warm test stays unconfirmed, as it shares its process with others."""
     before, after = old.peak_memory or 0, new.peak_memory or 0
     if not has_grown(before, after, threshold):
         return None

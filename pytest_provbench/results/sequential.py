@@ -35,7 +35,7 @@ class StoppingRule:
             return times.ratio * times.paired_reach(self._level) < 1
         return times.ratio * times.paired_reach(_CHANCE_OF_A_MISS) < self.threshold
 
-    def is_apart(self, times: Times) -> bool:
+    def differs(self, times: Times) -> bool:
         """Whether the ratio lies beyond the threshold, in either direction."""
         return not 1 / self.threshold <= times.ratio <= self.threshold
 
@@ -48,12 +48,12 @@ class StoppingRule:
         return times.estimate(self.tests * _ALL_LOOKS).low > limit
 
     def is_beyond_doubt(self, times: Times) -> bool:
-        """Too large for an unlucky process, and seen for more seconds than a disturbance lasts."""
+        """Whether it is too large for chance, and was seen for longer than a disturbance lasts."""
         lasting = times.paired and sum(times.after) > _LONGEST_DISTURBANCE
         return lasting and replace(self, margin=CHANCE * self.margin).is_clearly_slower(times)
 
     def is_cleared(self, taken: Sequence[Times]) -> bool:
-        """Once well within the threshold, or twice within it: one lucky moment proves little."""
+        """Whether one measurement is well within the threshold, or two are within it."""
         ratios = [times.apparent_ratio for times in taken]
         within = sum(ratio <= self.threshold for ratio in ratios)
         return min(ratios) <= math.sqrt(self.threshold) or within > 1

@@ -13,7 +13,7 @@ DEFAULT_FOR_INSTRUCTIONS = 1.02
 DEFAULT_FOR_MEMORY = 1.5
 
 
-class Ratios:
+class ThresholdPatterns:
     """From texts like `1.5`, `*q21*=50%` and `*-cold]=off`. The last pattern that matches wins."""
 
     def __init__(self, texts: Iterable[str] = ()) -> None:
@@ -36,8 +36,8 @@ class Thresholds:
     """Each is infinite where its figure is not to be compared."""
 
     def __init__(self, texts: Iterable[str] = (), meter: Meter = "time") -> None:
-        self._given, self._meter = Ratios(texts), meter
-        self.memory = Ratios()
+        self._given, self._meter = ThresholdPatterns(texts), meter
+        self.memory = ThresholdPatterns()
         """Those that were given for peak memory."""
 
     def of(self, test_id: str) -> float:

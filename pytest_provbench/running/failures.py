@@ -27,7 +27,7 @@ class WrongAnswer(ProvbenchError):
 
 @dataclass(frozen=True)
 class FailedQuery:
-    """The `detail` of an error, or of a wrong answer, which also has the last three fields."""
+    """The `detail` of an error. A wrong answer also has `verdict`, `when` and `wrong_cases`."""
 
     question: Question
     case: Case

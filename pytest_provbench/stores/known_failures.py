@@ -6,7 +6,7 @@
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -94,10 +94,10 @@ def shipped_known_failures(*engines: str) -> list[Path]:
     return [file for engine in engines for file in sorted((root / engine).glob("*.txt"))]
 
 
-def named_known_failures(names: Iterable[str]) -> list[Path]:
+def named_known_failures(names: Sequence[str]) -> list[Path]:
     """The shipped lists of the engines that the user named with known=."""
     engines = [folder.name for folder in shipped("fixtures", "known_failures").glob("*/")]
-    for name in (names := list(names)):
+    for name in names:
         if name not in engines:
             raise unknown_name("list of known failures", name, engines)
     return shipped_known_failures(*names)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from pytest_provbench.reports import disclosure, history
-from pytest_provbench.reports.charts import Painter
+from pytest_provbench.reports.charts import ChartRenderer
 from pytest_provbench.reports.figures import format_figure, spell_number
 from pytest_provbench.reports.html import templates
 from pytest_provbench.reports.site.badge import Badge, tone_of
 from pytest_provbench.reports.site.folder import file_name, write_files
-from pytest_provbench.reports.site.scores import Board, Contestant, Entry, Row, board_of
+from pytest_provbench.reports.site.scores import Board, Entry, Row, StoreRuns, board_of
 from pytest_provbench.results.blocks import Chart, Section
 from pytest_provbench.results.history.series import in_order
 from pytest_provbench.results.measures import measures
@@ -25,7 +25,7 @@ _LANGUAGES = {"sparql": "SPARQL", "sql": "SQL", "xquery": "XQuery"}
 
 
 def write_site(folder: Path, records: Sequence[RunRecord]) -> None:
-    stores = list(_contestants(in_order(records)))
+    stores = list(_runs_by_store(in_order(records)))
     if not stores:
         raise InputError("the records have no results, so there is nothing to show. Run again.")
     languages = group(stores, lambda store: store.info.language)
@@ -35,19 +35,19 @@ def write_site(folder: Path, records: Sequence[RunRecord]) -> None:
         write_files(folder, dict(_files(boards)))
 
 
-def _contestants(records: Sequence[RunRecord]) -> Iterator[Contestant]:
+def _runs_by_store(records: Sequence[RunRecord]) -> Iterator[StoreRuns]:
     for label in dict.fromkeys(result.store for record in records for result in record.results):
         runs = [run for record in records if (run := record.of_store(label)).results]
         infos = [info for run in runs for info in run.stores]
         # A store that never opened has not described itself.
-        yield Contestant(infos[-1] if infos else StoreInfo(label, label, "", "sparql"), runs)
+        yield StoreRuns(infos[-1] if infos else StoreInfo(label, label, "", "sparql"), runs)
 
 
 def _files(boards: Sequence[Board]) -> Iterator[tuple[str, str]]:
     environment = templates()
     runs = [store.record for board in boards for store in board.stores]
     environment.globals |= {
-        "draw": Painter().draw,
+        "draw": ChartRenderer().draw,
         "titles": {name: benchmark.title for name, benchmark in installed_benchmarks().items()},
         "updated": max(run.started for run in runs)[:10],
         "plugin_versions": sorted({run.plugin_version for run in runs}),
@@ -85,7 +85,7 @@ def _files(boards: Sequence[Board]) -> Iterator[tuple[str, str]]:
                     yield page(_cell_path(store, row), "tests.html", row=row, **about)
 
 
-def _cell_path(store: Contestant, row: Row) -> str:
+def _cell_path(store: StoreRuns, row: Row) -> str:
     names = [store.label, row.suite, *([row.feature] if row.feature else [])]
     return f"stores/{'/'.join(map(file_name, names))}.html"
 
@@ -105,7 +105,7 @@ def _figures_of(entry: Entry) -> list[str]:
     ]
 
 
-def _history(store: Contestant) -> Section:
+def _history(store: StoreRuns) -> Section:
     """Its right answers at each commit come before the history of its times."""
     section = history.section(store.runs, every_query=False)
     commits = group(store.runs, lambda run: run.commit or run.started)
@@ -113,7 +113,7 @@ def _history(store: Contestant) -> Section:
         return Section("History", ["So far, the records of this store are of one commit."])
     names = history.run_names([runs[0] for runs in commits.values()])
     scores = [
-        board_of("", [Contestant(store.info, runs)]).overall.scores[store.label]
+        board_of("", [StoreRuns(store.info, runs)]).overall.scores[store.label]
         for runs in commits.values()
     ]
     series = {

@@ -63,8 +63,8 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Contestant:
-    """A store, as its newest commit left it."""
+class StoreRuns:
+    """One store's runs. It is scored on those of its newest commit."""
 
     info: StoreInfo
     runs: Sequence[RunRecord]
@@ -135,7 +135,7 @@ class Board:
     """The stores of one query language, which can run the same tests."""
 
     language: str
-    stores: Sequence[Contestant]
+    stores: Sequence[StoreRuns]
     """The most right answers first, then the fewest faults, and only then the fastest."""
     overall: Row
     suites: Sequence[Row]
@@ -144,7 +144,7 @@ class Board:
     one_machine: bool
 
 
-def board_of(language: str, stores: Sequence[Contestant]) -> Board:
+def board_of(language: str, stores: Sequence[StoreRuns]) -> Board:
     one_machine = len(set().union(*(store.machines for store in stores))) == 1
     tests = group(
         (pair for store in stores for pair in store.entries.items()), lambda pair: pair[0]
@@ -166,11 +166,11 @@ def board_of(language: str, stores: Sequence[Contestant]) -> Board:
             ]
     overall = row(tests)
 
-    def standing(store: Contestant) -> tuple[int, int, float, str]:
+    def rank(store: StoreRuns) -> tuple[int, int, float, str]:
         score = overall.scores[store.label]
         return -score.right, score.faults, score.ratio or float("inf"), store.label
 
-    return Board(language, sorted(stores, key=standing), overall, suites, features, one_machine)
+    return Board(language, sorted(stores, key=rank), overall, suites, features, one_machine)
 
 
 def _natural_order(name: str) -> tuple[str, str]:
@@ -178,7 +178,7 @@ def _natural_order(name: str) -> tuple[str, str]:
 
 
 def _row(
-    suite: str, feature: str, keys: Sequence[str], stores: Sequence[Contestant], one_machine: bool
+    suite: str, feature: str, keys: Sequence[str], stores: Sequence[StoreRuns], one_machine: bool
 ) -> Row:
     entries = {s.label: {key: s.entries[key] for key in keys if key in s.entries} for s in stores}
     judged = {key for its in entries.values() for key, e in its.items() if e.verdict in _JUDGED}

@@ -24,7 +24,7 @@ _PENALTY = 3.0
 _MOST_CORRELATION = 0.8
 
 
-class NoLibrary(ProvbenchError):
+class RupturesMissing(ProvbenchError):
     """ruptures does not declare the newest Pythons, so it is not installed on them."""
 
 
@@ -51,7 +51,10 @@ class Shift:
 
 
 def lasting_shift(points: Sequence[Point], threshold: float, series: int) -> Shift | None:
-    """The rise from the lowest level, or else the fall from the highest. One of `series`."""
+    """The rise from the lowest level, or else the fall from the highest.
+
+    `series` is how many are tested together, for Bonferroni's correction.
+    """
     logs = [math.log(point.value) for point in points]
     least = math.log(threshold)
     if max(logs) - min(logs) <= least:
@@ -87,7 +90,7 @@ def _segments(logs: Sequence[float]) -> list[slice]:
     try:
         import ruptures
     except ImportError:
-        raise NoLibrary(
+        raise RupturesMissing(
             "finding steps needs ruptures, which is missing. "
             "Run pip install --ignore-requires-python ruptures."
         ) from None
@@ -120,7 +123,7 @@ def _without_outliers(logs: Sequence[float]) -> list[float]:
 def _without_the_machine(
     points: Sequence[Point], old: slice, new: slice, least: float
 ) -> list[list[float]]:
-    """The series over the machine's pace, if that moved the same way. It can only excuse."""
+    """The series divided by the calibration, if that moved the same way. Otherwise nothing."""
     paces = [math.log(point.pace) for point in points if point.pace]
     if len(paces) < len(points):
         return []

@@ -17,7 +17,7 @@ class EngineRunner:
 
 class Engine(NamedTuple):
     pids: list[int]
-    """Empty where the work is done out of our sight."""
+    """Empty where the work is done in a process that we did not start."""
     embedded: bool = False
     """It runs in the adapter's own process."""
 
