@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pytest_provbench.reports.changes import name_of_change
+from pytest_provbench.reports.changes import describe
 from pytest_provbench.reports.markdown import escape
 from pytest_provbench.results.record import RunRecord
 from pytest_provbench.support.files import cannot_write, write_text
@@ -59,7 +59,7 @@ class JobPage:
     def annotate_failures(self, record: RunRecord) -> None:
         failures = {r.id: r.failure for r in record.results if r.outcome == "failed"}
         for found in record.comparison.regressions if record.comparison else ():
-            failures.setdefault(found.id, f"{name_of_change(found.change)}: {found.detail}")
+            failures.setdefault(found.id, describe(found))
         problems = [("the run proves too little", problem) for problem in record.problems]
         self._annotations["error"] += [*problems, *failures.items()]
 

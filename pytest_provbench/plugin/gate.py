@@ -11,7 +11,7 @@ from pytest_provbench.plugin.resource_gate import ResourceDetector
 from pytest_provbench.plugin.run import RESULT, Run
 from pytest_provbench.plugin.slowdowns import SlowdownDetector
 from pytest_provbench.plugin.usage import usage_error
-from pytest_provbench.reports.changes import name_of_change
+from pytest_provbench.reports.changes import describe
 from pytest_provbench.results.comparison import Baseline, compare
 from pytest_provbench.results.findings import change_of_verdict
 from pytest_provbench.results.record import REGRESSIONS, Comparison, Result, RunRecord
@@ -98,7 +98,7 @@ class Gate:
             findings += self.resources.judged.of_test(result.id)
         for found in findings:
             if found and found.change in REGRESSIONS:
-                text = f"{name_of_change(found.change)}: {found.detail}\n\nbaseline: {self.baseline.name}"
+                text = f"{describe(found)}\n\nbaseline: {self.baseline.name}"
                 return replace(result, outcome="failed", regression=found.change, failure=text)
         return None
 
@@ -110,7 +110,7 @@ class Gate:
             comparison = self._compare(replace(record, complete=True))
             failed = {result.id for result in record.results if result.outcome == "failed"}
             failures = {
-                f"{finding.change}[{finding.id}]": f"{name_of_change(finding.change)}: {finding.detail}"
+                f"{finding.change}[{finding.id}]": describe(finding)
                 for finding in comparison.regressions
                 if finding.id not in failed and comparison.compared
             }

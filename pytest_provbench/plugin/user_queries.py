@@ -12,7 +12,7 @@ from pytest_provbench.plugin.bench import Bench
 from pytest_provbench.questions.question import Case, Question
 from pytest_provbench.results.findings import same_test
 from pytest_provbench.sparql.parser import SparqlLimitError, SparqlSyntaxError
-from pytest_provbench.sparql.query_text import prefixes_in, tokens_of
+from pytest_provbench.sparql.query_text import prefixes_in
 from pytest_provbench.sparql.reference import ReferenceAnswers
 from pytest_provbench.sparql.solutions import Undecided
 from pytest_provbench.stores.contract import StoreError, Unsupported
@@ -28,7 +28,7 @@ from pytest_provbench.user_suites.folder.queries import QueryJudge
 from pytest_provbench.user_suites.folder.recording import record_answer
 from pytest_provbench.user_suites.folder.sources import NoData, UserQuery
 
-_UPDATE_WORDS = {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD", "CREATE", "ADD", "MOVE", "COPY"}
+_UPDATE_WORDS = ("INSERT", "DELETE", "DROP", "CLEAR", "LOAD", "CREATE", "ADD", "MOVE", "COPY")
 _SERVICE = "SERVICE would reach out to the network"
 
 
@@ -60,7 +60,7 @@ def measure_query(bench: Bench, query: UserQuery, phase: str) -> None:
 def _require_a_query(query: UserQuery) -> None:
     """Some servers would run an update that came as a query."""
     text = query.clauses.text
-    is_update = not _UPDATE_WORDS.isdisjoint(map(str.upper, tokens_of(text, "sparql")))
+    is_update = query.clauses.has_any(*_UPDATE_WORDS)
     if is_update and query.listed:
         pytest.skip("an update in a list of queries is not run")
     if is_update or query.clauses.form is None:

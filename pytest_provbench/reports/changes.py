@@ -23,12 +23,16 @@ _TONES: dict[Change, Tone] = {
 _MOST_LINES_OF_A_KIND = 5
 
 
-def name_of_change(change: Change) -> str:
+def _name_of(change: Change) -> str:
     return {"larger": "larger on disk"}.get(change, change.replace("-", " "))
 
 
+def describe(finding: Finding) -> str:
+    return f"{_name_of(finding.change)}: {finding.detail}"
+
+
 def verdict(comparison: Comparison) -> str:
-    changes = Counter(name_of_change(finding.change) for finding in comparison.findings)
+    changes = Counter(_name_of(finding.change) for finding in comparison.findings)
     outcome = "no verdict" if comparison.problem else "no regression"
     if (regressions := len(comparison.regressions)) and comparison.compared:
         outcome = plural(regressions, "regression")
@@ -50,7 +54,7 @@ def lines(comparison: Comparison, most: int | None = None) -> list[str]:
     for change in dict.fromkeys(finding.change for finding in comparison.findings):
         findings = [finding for finding in comparison.findings if finding.change == change]
         for finding in findings[:most]:
-            shown += [f"{name_of_change(change)}: {finding.id}", f"    {finding.detail}"]
+            shown += [f"{_name_of(change)}: {finding.id}", f"    {finding.detail}"]
         if most and len(findings) > most:
             shown.append(f"… and {len(findings) - most} more, which --provbench-html shows")
     return shown + [f"note: {note}" for note in comparison.notes]
@@ -84,7 +88,7 @@ def _row(finding: Finding) -> list[str | Cell]:
     if finding.low is not None and finding.high is not None:
         ratio += f" ({finding.low:.3g}–{finding.high:.3g})"
     return [
-        Cell(name_of_change(finding.change), _TONES.get(finding.change, "known"), finding.detail),
+        Cell(_name_of(finding.change), _TONES.get(finding.change, "known"), finding.detail),
         finding.id,
         *("" if value is None else format_figure(value, finding.unit) for value in figures),
         ratio,
