@@ -33,7 +33,7 @@ def test_a_store_key_without_a_description_is_a_fault(writer, monkeypatch):
 
 def test_a_public_member_without_a_description_is_a_fault(writer, monkeypatch):
     api = importlib.import_module("reference_pages.api")
-    monkeypatch.setattr(api, "_HIDDEN", api._HIDDEN - {"Bench.trial"})
+    monkeypatch.setattr(api, "_HIDDEN", api._HIDDEN - {"Bench.subject"})
     assert list(writer.update("api", check=False)) == [
-        "api.md: the code has no description of Bench.trial."
+        "api.md: the code has no description of Bench.subject."
     ]
