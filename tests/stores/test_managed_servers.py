@@ -132,7 +132,9 @@ def test_virtuosos_factory_password_is_gone(started):
 @pytest.mark.parametrize("name", KEYS)
 def test_a_bulk_load_is_checked_and_outlives_a_restart(started, tmp_path, name):
     padding = "#" * 999 + "\n"
-    load(store := started(name), tmp_path, SMALL + padding * 1100)
+    load(store := started(name), tmp_path, SMALL)
+    store.clear()  # From here on the size chooses the loader, whichever tests ran before.
+    load(store, tmp_path, SMALL + padding * 1100)
     store.update("INSERT DATA { GRAPH <u:new> { <u:e> <u:p> 1 } }")
     ports = store.adapter.server.ports
     store.restart()
