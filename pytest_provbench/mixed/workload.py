@@ -26,6 +26,8 @@ class Request:
         name: Requests of one name share their counts and percentiles.
         operation: A `Query`, or the text of an update.
         case: Its oracle gives the right answer to the query. Without one, nothing is compared.
+            A server's answer may be compared after the period, unless there is a `before` or an
+            `after`.
         before: Called just before the request is sent.
         after: Called if it succeeded, with the answer, which is None for an update. It may raise
             `WrongAnswer`, which ends the run.

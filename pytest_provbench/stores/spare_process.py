@@ -5,8 +5,8 @@ import os
 from pytest_provbench.stores.child_process import ChildProcessStore, StartUp
 from pytest_provbench.stores.contract import Store, StoreError
 
-# A store that has started this often is in a series of cold rounds.
-_STARTS_WITHOUT_SPARE = 3
+# A store that has started this often on the same data is in a series of cold rounds.
+_STARTS_WITHOUT_SPARE = 2
 
 
 class ChildStarter:
@@ -27,7 +27,7 @@ class ChildStarter:
         if spare and spare.start_up == start_up and spare.process.poll() is None:
             self._spare = None
             return spare
-        self.stop_spare()
+        self._stop_spare()
         child = ChildProcessStore(start_up)
         is_worth_it = self._starts > _STARTS_WITHOUT_SPARE and (os.cpu_count() or 1) > 1
         if is_worth_it and store.disposable and not start_up.prefix:
@@ -35,13 +35,18 @@ class ChildStarter:
                 self._spare = ChildProcessStore(start_up)
                 self._spare.wait_until_started()
             except StoreError:  # If the first has the same fault, opening it will say so.
-                self.stop_spare()
+                self._stop_spare()
             except BaseException:
                 child.stop()
                 raise
         return child
 
-    def stop_spare(self) -> None:
+    def reset(self) -> None:
+        """The store's data is gone, so no restart may follow."""
+        self._starts = 0
+        self._stop_spare()
+
+    def _stop_spare(self) -> None:
         spare, self._spare = self._spare, None
         if spare:
             spare.stop()

@@ -183,7 +183,7 @@ class SupervisedStore:
                 try:
                     self._close_connection()
                 finally:
-                    self._children.stop_spare()
+                    self._children.reset()
                     if self._folder:
                         processes.remove_scratch(self._folder)
                     self._folder = None
