@@ -106,7 +106,7 @@ def compare_with(release):
         )
     except (OSError, subprocess.CalledProcessError):
         print(f"skipped: this copy lacks the history that holds the release, {release}.")
-        return 0
+        return int(release not in RELEASES)  # A commit that was asked for must be there.
     status = 0
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name).resolve()
