@@ -6,6 +6,7 @@ import pytest
 
 from pytest_provbench.plugin.causes import Causes
 from pytest_provbench.plugin.collection import Collection
+from pytest_provbench.plugin.conclusion import Conclusion
 from pytest_provbench.plugin.counting import counting_for
 from pytest_provbench.plugin.execution import Execution
 from pytest_provbench.plugin.further_rounds import FurtherRounds
@@ -35,6 +36,7 @@ def activate(config: pytest.Config, options: Options) -> None:
         "execution": Execution(run),
         "timings": Timings(run),
         "reporting": Reporting(run),
+        "conclusion": Conclusion(run),
         "causes": Causes(run),
         "further-rounds": FurtherRounds(run),
         "gate": gate_for(run),

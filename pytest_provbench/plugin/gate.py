@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from pytest_provbench.plugin.conclusion import report_failure
 from pytest_provbench.plugin.hooks import Measured
-from pytest_provbench.plugin.reporting import report_failure
 from pytest_provbench.plugin.resource_gate import ResourceDetector
 from pytest_provbench.plugin.run import RESULT, Run
 from pytest_provbench.plugin.slowdowns import SlowdownDetector
