@@ -84,7 +84,8 @@ class Stores:
                 _gather_fixtures(_fixture_name(spec), [holder, *conftests], shared)
         # A conftest.py in a subfolder serves only that folder, and our tests are in none.
         if shared:
-            vars(plugin := ModuleType("provbench-fixtures")).update(shared)
+            plugin = ModuleType("provbench-fixtures")
+            vars(plugin).update(shared)
             manager.register(plugin)
 
     def loader(self, label: str, request: pytest.FixtureRequest) -> DatasetLoader:

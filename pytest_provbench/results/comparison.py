@@ -91,34 +91,10 @@ def compare(
         results = list(map(with_unverified_times, results))
     matched = [(old, result) for result in results if (old := baseline.counterpart(result))]
     pairs = [(old, result) for old, result in matched if _comparable(old, result)]
-    limited = [
-        (old, result)
-        for old, result in pairs
-        if math.isfinite(thresholds.of(result.id)) and timed_alike(old, result)
-    ]
-    pace = new.calibration
-    times = {
-        result.id: baseline.times(old, result, new.machine, pace)
-        for old, result in limited
-        if old.samples and result.samples and not by_single_times(old, result)
-    }
-    if judged is None:
-        judged_here = {
-            result.id: change.without_measuring_again(result, thresholds.of(result.id))
-            for old, result in limited
-            if by_single_times(old, result) and (change := SingleChange.between(old, result))
-        }
-        by_time = {*judged_here, *(test_id for test_id, both in times.items() if both.testable)}
-    else:
-        judged_here = dict(judged)
-        by_time = {i for i, found in judged.items() if not found or found.change != "not-compared"}
+    by_time, findings = _compare_times(baseline, new, pairs, thresholds, judged)
     once = by_time & {result.id for result in results if is_single(result)}
     # Of several findings for a test, the last stands.
-    findings = [
-        *_changes_of_time(times, thresholds, judged, baseline.within_run),
-        *judged_here.values(),
-        *(change_of_verdict(old, now, thresholds.of_size(now.id)) for old, now in matched),
-    ]
+    findings += (change_of_verdict(old, now, thresholds.of_size(now.id)) for old, now in matched)
     resources = resources or Judged.from_records(pairs, thresholds)
     passed = {result.id: result for result in results if result.own_outcome == "passed"}
     counted, by_memory = set(filter(resources.is_counted, passed)), resources.memory.keys() & passed
@@ -136,7 +112,7 @@ def compare(
         comparison.notes.append(f"{plural(unmatched, 'test')} not in the baseline")
     for pattern in thresholds.unused([result.id for result in results]):
         comparison.notes.append(f"the threshold for {pattern} matches no test")
-    comparison.notes += _notes_on_conditions(baseline, new, baseline.drift(pace, new.machine))
+    comparison.notes += _notes_on_conditions(baseline, new)
     sides = [(baseline.counterpart(result), result) for result in results]
     gated = [(old, result) for old, result in sides if math.isfinite(thresholds.of(result.id))]
     if new.meter == "time":
@@ -158,6 +134,38 @@ def compare(
         )
     comparison.findings.sort(key=lambda f: (get_args(Change).index(f.change), -(f.ratio or 0)))
     return comparison
+
+
+def _compare_times(
+    baseline: Baseline,
+    new: RunRecord,
+    pairs: list[tuple[Result, Result]],
+    thresholds: Thresholds,
+    judged: Mapping[str, Finding | None] | None,
+) -> tuple[set[str], list[Finding | None]]:
+    """The ids of the tests whose times were compared, and what was found."""
+    limited = [
+        (old, result)
+        for old, result in pairs
+        if math.isfinite(thresholds.of(result.id)) and timed_alike(old, result)
+    ]
+    pace = new.calibration
+    times = {
+        result.id: baseline.times(old, result, new.machine, pace)
+        for old, result in limited
+        if old.samples and result.samples and not by_single_times(old, result)
+    }
+    recorded = _changes_of_time(times, thresholds, judged, baseline.within_run)
+    if judged is not None:
+        ids = {i for i, found in judged.items() if not found or found.change != "not-compared"}
+        return ids, [*recorded, *judged.values()]
+    single = {
+        result.id: change.without_measuring_again(result, thresholds.of(result.id))
+        for old, result in limited
+        if by_single_times(old, result) and (change := SingleChange.between(old, result))
+    }
+    ids = {*single, *(test_id for test_id, both in times.items() if both.testable)}
+    return ids, [*recorded, *single.values()]
 
 
 def _comparable(old: Result, new: Result) -> bool:
@@ -217,8 +225,8 @@ def _account_for_missing(baseline: Baseline, new: RunRecord, comparison: Compari
         comparison.problem = "the new run is incomplete: it may have stopped short of some tests"
 
 
-def _notes_on_conditions(baseline: Baseline, new: RunRecord, drift: float) -> list[str]:
-    old, notes = baseline.record, []
+def _notes_on_conditions(baseline: Baseline, new: RunRecord) -> list[str]:
+    old, drift, notes = baseline.record, baseline.drift(new.calibration, new.machine), []
     if not old.complete:
         notes.append("the baseline is incomplete")
     notes += [
