@@ -54,7 +54,7 @@ class ProtocolStore(Store, DecodesLater):
     @property
     def housekeeping_timeout(self) -> float:
         """The time limit in seconds for our own requests, such as loading and counting."""
-        return SECONDS_FOR_HOUSEKEEPING
+        return max(SECONDS_FOR_HOUSEKEEPING, self.timeout)  # That grows with the scale.
 
     def fields(self, query: Query, graph_use: GraphUse) -> Fields:
         return [("query", query.text)]
