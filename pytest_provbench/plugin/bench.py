@@ -193,9 +193,11 @@ class Bench(BenchData):
         other._is_a_repeat = True
         return other
 
-    # The first release had these two undocumented attributes.
+    # Undocumented ways into the internals, which code written for the first release may take.
     result = property(lambda self: self._seen)
     subject = property(lambda self: self._store)
+    driver = property(lambda self: self._loaded_store())
+    trial = property(lambda self: self._runner)
 
     def _runner(self, question: Question) -> QueryRunner:
         self._describe(question)
