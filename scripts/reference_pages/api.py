@@ -15,7 +15,7 @@ from reference_pages._markdown import entries, escaped, from_docstring, paragrap
 
 _MODULES = (pytest_provbench, opmprov, tripleprov)
 # Kept only for code that was written against the first release's internals.
-_HIDDEN = {"Bench.result", "Bench.subject"}
+_HIDDEN = {"Bench.result", "Bench.subject", "Bench.driver", "Bench.trial"}
 _WIDTH = 88
 
 
