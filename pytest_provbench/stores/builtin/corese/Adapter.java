@@ -67,7 +67,7 @@ public final class Adapter extends JsonLines {
           reply.put("media_type", query(text, request.get("union").asBoolean(), answer));
       case "update" -> update(text);
       case "clear" -> graph = Graph.create();
-      case "stop" -> { }
+      case "stop" -> {}
       default -> throw new Unsupported("unknown command");
     }
   }
