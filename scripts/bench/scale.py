@@ -13,12 +13,17 @@ In the rows with shards, `provbench generate` writes four shards with two worker
 Oxigraph's own loader reads them. The files are then deleted, and pytest is given the manifests and
 a read-only server. The generators' CPU time is their sum, and their memory that of the largest.
 
-Virtuoso's plan for UTPB's Q20 reads every run, so here that query starts with
-`DEFINE sql:select-option "order"`. A query fails if it takes longer than five minutes.
+Virtuoso's own join order for UTPB's Q20 costs it ten times as much already at 500k, so here that
+query starts with `DEFINE sql:select-option "order"`. A query fails after five minutes.
 
-All the rows need about an hour, 9 GB of memory and 30 GB of disk. The variable PARTS names those
-to measure, and the others keep their figures. KEEP names a folder that keeps the result of each
-run, so that an interrupted measurement can go on.
+The two failures of SPB at 10M are wrong answers of Virtuoso 7.2.5, which gets both right at 1M.
+For `q24` it gives 15,334 rows despite `LIMIT 1000`. For `q10` it leaves out five works that have
+the same count as those that it gives, and later dates. BSBM's memory is mostly that of the
+reference evaluator, which holds all the data.
+
+All the rows need about 50 minutes of CPU time, 8 GB of memory and 25 GB of disk.
+The variable PARTS names those to measure, and the others keep their figures. KEEP names a folder
+that keeps the result of each run, so that an interrupted measurement can go on.
 """
 
 import json
@@ -128,7 +133,9 @@ def cells(folder: Path) -> list[str]:
     outcomes = Counter(result["outcome"] for result in results)
     return [
         f"{max(result.get('statements') or 0 for result in results):,}",
-        ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common()),
+        ", ".join(
+            f"{count} {outcome.replace('-', ' ')}" for outcome, count in outcomes.most_common()
+        ),
         format_bytes(memory),
         duration(own),
         f"{format_bytes(generators[0])}, {duration(generators[1])}" if generators else "-",
