@@ -23,6 +23,11 @@ class ComunicaStore(JsonLinesStore):
     update reads a copy of each pattern's matches, as it could otherwise meet its own insertions
     without end.
 
+    Some of its queries take seconds, such as SPB's `q02`, whose filter names one work but is
+    applied after all joins. Eleven rounds of those make the default run long, which
+    `--provbench-rounds=1` shortens. A run also waits out the time limit on a few of UTPB's paths,
+    which are known failures.
+
     - `version`: the release to run. Default: 5.4.1.
     """
 

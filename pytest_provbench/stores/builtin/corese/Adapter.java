@@ -9,8 +9,8 @@ import fr.inria.corese.core.kgram.core.Mappings;
 import fr.inria.corese.core.load.Load;
 import fr.inria.corese.core.load.LoadException;
 import fr.inria.corese.core.logic.Entailment;
-import fr.inria.corese.core.print.JSONFormat;
 import fr.inria.corese.core.print.NTriplesFormat;
+import fr.inria.corese.core.print.XMLFormat;
 import fr.inria.corese.core.query.QueryProcess;
 import fr.inria.corese.core.sparql.exceptions.EngineException;
 import fr.inria.corese.core.sparql.exceptions.QueryLexicalException;
@@ -93,9 +93,9 @@ public final class Adapter extends JsonLines {
       NTriplesFormat.create(result).write(answer);
       return "application/n-triples";
     }
-    // Its XML writer does not escape carriage returns.
-    answer.write(JSONFormat.create(result).toString().getBytes(StandardCharsets.UTF_8));
-    return "application/sparql-results+json";
+    // Its JSON writer rounds doubles to five digits.
+    answer.write(XMLFormat.create(result).toString().getBytes(StandardCharsets.UTF_8));
+    return "application/sparql-results+xml";
   }
 
   private void update(String text) throws EngineException {
