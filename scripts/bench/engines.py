@@ -18,7 +18,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from shipped_stores import STORES, name_of, print_table, run
+from harness import print_table
+from shipped_stores import STORES, name_of, run
 
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.results.record_file import read_record

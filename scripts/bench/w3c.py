@@ -10,7 +10,8 @@ script reads the manifests in the folder `PROVBENCH_OUTSIDE`, or else the run re
 A known failure counts as a failure here. The file `w3c.txt` in an engine's folder of
 [known failures](../../fixtures/known_failures) gives each cause, with a minimal case that shows it
 on the engine alone. A list called `without-parse.txt` applies only to a store that has to run the
-requests of syntax tests. The failures of Virtuoso without its rules, and of Corese, are not listed.
+requests of syntax tests. The failures of Corese and of Virtuoso without its rules are not listed,
+nor are those of rdflib and RDF4J on SPARQL 1.2. The store `rdf4j` writes results in XML only.
 """
 
 import os
@@ -18,7 +19,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from shipped_stores import STORES, name_of, print_table, run
+from harness import print_table
+from shipped_stores import STORES, name_of, run
 
 from pytest_provbench.results.record import Result, RunRecord
 from pytest_provbench.results.record_file import read_record
