@@ -31,6 +31,7 @@ _NEEDED_TO_RERUN = {
     CONFIG_OPTION, "set", "known-failures", "baseline", "baseline-store", "threshold",
     "record-answers", "data", "meter", "memory-threshold",
 }  # fmt: skip
+_TimeOutKey = tuple[str, int | None, KnownFailure]
 
 
 class Execution:
@@ -38,7 +39,7 @@ class Execution:
         self.run = run
         self._opened: dict[str, bool] = {}
         """By label. A store that did not open at first is not tried again."""
-        self._timed_out: dict[tuple[str, int | None, KnownFailure], str] = {}
+        self._timed_out: dict[_TimeOutKey, str] = {}
         """By store, scale and known time-out: the test that has waited the whole limit."""
 
     def open_bench(self, request: pytest.FixtureRequest) -> Bench:
@@ -58,7 +59,7 @@ class Execution:
                 item.add_marker(
                     pytest.mark.xfail(reason=known.reason, strict=strict, raises=_FAULTS)
                 )
-                if first := self._timed_out.get((label, item.stash[RESULT].scale, known)):
+                if first := self._timed_out.get(self._time_out_key(item.stash[RESULT], known)):
                     pytest.xfail(f"{known.reason} (not run, as {first} timed out)")
         return bench
 
@@ -67,7 +68,12 @@ class Execution:
         if result.outcome == "known-failure" and result.failure_kind == "time-out":
             known = bench.known_failure(item.nodeid)
             if known and known.kinds == ("time-out",):
-                self._timed_out[result.store, result.scale, known] = item.name
+                self._timed_out[self._time_out_key(result, known)] = item.name
+
+    def _time_out_key(self, result: Result, known: KnownFailure) -> _TimeOutKey:
+        """Each scale that was asked for gets a try. A suite's own scales count as one."""
+        several = len(self.run.settings.workload.scales) > 1
+        return result.store, result.scale if several else None, known
 
     @contextmanager
     def _noting_whether_opened(self, label: str) -> Iterator[None]:
