@@ -50,3 +50,37 @@ def test_an_entry_waits_for_one_time_out(pytester, kinds, not_run):
     known = dict(zip(("a2", "a3", "b1"), results, strict=False))
     assert [name for name, each in known.items() if "not run" in each.reason] == not_run
     assert [name for name, each in known.items() if each.failure_kind is None] == not_run
+
+
+TWO_SIZES = """
+from pytest_provbench import Case, Dataset, Expected, Question, Written
+
+class One(Dataset):
+    def __init__(self, scale):
+        self.name, self.scale = str(scale), scale
+    def identity(self):
+        return {"scale": self.scale}
+    def write(self, folder):
+        (file := folder / "one.nq").write_text("<urn:a> <urn:p> <urn:slow> <urn:g> .\\n")
+        return Written([file], statements=1, in_named_graphs=1)
+
+def provbench_datasets(workload):
+    return [One(1000), One(2000)]
+
+def test_slow(provbench):
+    cases = [Case("all", lambda: Expected.boolean(True))]
+    provbench.check(Question("slow", "", "ASK { GRAPH ?g { ?s ?p <urn:slow> } }", cases))
+"""
+
+
+@pytest.mark.parametrize(("scales", "waits"), [((), 1), (("1k", "2k"), 2)])
+def test_only_scales_that_were_asked_for_get_a_try_each(pytester, scales, waits):
+    pytester.makeconftest(SLOW_STORE.replace('"urn:slow" in', '"?p <urn:slow>" in'))
+    pytester.mkdir("sizes").joinpath("test_sizes.py").write_text(TWO_SIZES)
+    pytester.makefile(".txt", known="*test_slow*  kind=time-out  # slow")
+    options = ["store=slow", "suite=sizes", "known-failures=known.txt", "json=r.json"]
+    options += [f"scale={scale}" for scale in scales]
+    ran = pytester.runpytest(*(f"--provbench-{option}" for option in options), "provbench")
+    ran.assert_outcomes(xfailed=2)
+    results = read_record(pytester.path / "r.json").results
+    assert sum(result.failure_kind == "time-out" for result in results) == waits
