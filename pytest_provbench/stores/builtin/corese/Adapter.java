@@ -93,8 +93,9 @@ public final class Adapter extends JsonLines {
       NTriplesFormat.create(result).write(answer);
       return "application/n-triples";
     }
-    // Its JSON writer rounds doubles to five digits.
-    answer.write(XMLFormat.create(result).toString().getBytes(StandardCharsets.UTF_8));
+    // Its JSON writer rounds doubles to five digits. This one does not escape carriage returns.
+    String xml = XMLFormat.create(result).toString().replace("\r", "&#13;");
+    answer.write(xml.getBytes(StandardCharsets.UTF_8));
     return "application/sparql-results+xml";
   }
 
@@ -113,6 +114,9 @@ public final class Adapter extends JsonLines {
       if (!name.getLabel().equals(Entailment.DEFAULT)) {
         dataset.addNamed(name.getLabel());
       }
+    }
+    if (!dataset.hasNamed()) { // GRAPH ?g would then match the default graph too.
+      dataset.addNamed("urn:x-provbench:no-such-graph");
     }
     return dataset;
   }
