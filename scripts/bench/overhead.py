@@ -1,10 +1,13 @@
 """The reported time beside a bare loop
 
 A warm test and a bare loop take turns a hundred times, on the same query and core. The ratio is the
-median, and it varies by about 0.03 between runs. The embedded adapter adds about 4 µs, half of it
-to read the column names. Reading them after the clock stops would keep the engine's snapshot open.
-Over HTTP the ratio can be below 1, because our request is prepared before the clock starts, and we
-read a reply's head with less work than `http.client` does.
+median. It varies between runs, most for the embedded scan, whose two sides read their own copies of
+the data: another run gave 1.21× there.
+
+The embedded adapter adds about 4 µs, half of it to read the column names. Reading them after the
+clock stops would keep the engine's snapshot open. Over HTTP the ratio can be below 1, because our
+request is prepared before the clock starts, and we read a reply's head with less work than
+`http.client` does.
 """
 
 import http.client
